@@ -26,7 +26,7 @@ pub(crate) struct ProcessFailure {
     pub symptom: Symptom,
     /// A clause that says what happened, such as "the compiler crashed with SIGSEGV".
     pub description: String,
-    /// The last messages of the process. For bad code, they show the instruction that failed.
+    /// A few lines of the process's messages. For bad code, they may quote the failed instruction.
     pub messages: String,
 }
 
@@ -37,8 +37,8 @@ pub(super) struct FailedCase {
     pub symptom: Symptom,
 }
 
-/// The general way in which a case failed. Failures are compared only by their symptoms, because
-/// undefined behaviour can produce a different value or signal in each run.
+/// The general way in which a case failed. Failures are compared by their symptoms and not by their
+/// exact results, because undefined behaviour can produce a different value or signal in each run.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Symptom {
     WrongOutput,
@@ -82,7 +82,8 @@ impl Behaviour {
             (Behaviour::Rejected { .. }, Some(_)) => Some(Symptom::Rejected),
             (Behaviour::Rejected { .. }, None) => Some(Symptom::WrongStatus),
             (Behaviour::Accepted, _) | (_, None) => Some(Symptom::Accepted),
-            // Only IFJ20's grader looks at the program's status.
+            // The program's status is part of the result only in IFJ20. In AdvCalc++, `contract`
+            // reports a non-zero status as a violation.
             (Behaviour::Ran { status, .. }, Some(run))
                 if language == Language::Ifj20 && !run.statuses.contains(status) =>
             {
@@ -124,7 +125,7 @@ fn graded(output: &[u8], language: Language) -> Vec<u8> {
             .map(u8::to_ascii_lowercase)
             .collect(),
         Language::AdvCalc => answers(output).join(&b'\n'),
-        // The grader ignores the order of the lines.
+        // AdvCalc++'s grader ignores the order of the lines.
         _ => {
             let lines = output.split(|&byte| byte == b'\n');
             let mut lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();

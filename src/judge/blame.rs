@@ -1,8 +1,8 @@
 //! Fault localisation: decides which features of a failing program cause the failure.
 //!
 //! Failures cannot be grouped well by their symptoms or by their shrunk programs. For example, one
-//! bug in rotation can appear as a wrong value, a crash or a false error line. But the programs
-//! that trigger one bug do share a feature, such as "rotating a negative value".
+//! bug in rotation can appear as a wrong value, a crash or a spurious error message. But the
+//! programs that trigger one bug do share a [`Feature`], such as "rotating a negative value".
 //!
 //! The method is statistical, as in spectrum-based fault localisation. Shrinking has already
 //! removed most of the irrelevant features. Each remaining feature gets a score, which is about the
@@ -14,7 +14,7 @@ use crate::judge::reference::{Feature, Features};
 
 /// The score above which a cause is convincing. A cause with a lower score is probably too general.
 const CONVINCING_SCORE: f64 = 0.5;
-/// The score above which a cause is more than a guess.
+/// The score above which a cause is trusted. Any other cause is called a *guess*.
 const PLAUSIBLE_SCORE: f64 = 0.3;
 /// The factor by which a second feature must raise the score in order to be blamed too.
 const MIN_PAIR_GAIN: f64 = 1.3;
@@ -29,7 +29,7 @@ pub(super) struct Evidence<'a> {
 type SizedFeature = (Feature, usize);
 
 /// The condition under which a bug appears: a program has certain features, each with at least a
-/// certain size.
+/// certain size. For example, the size of "brackets nested {} deep" is the depth.
 pub(super) struct Cause {
     /// The one or two features that are blamed. The first is the main feature.
     blamed: Vec<SizedFeature>,
@@ -92,7 +92,8 @@ impl Evidence<'_> {
     }
 
     /// Tries adding each of `features` to `start`, and returns the best cause with its score. In a
-    /// tie the later feature wins, since the tables list specific features after general ones.
+    /// tie the later feature wins, since `Feature::rank` orders specific features after general
+    /// ones.
     fn best_extension(
         &self,
         start: &[SizedFeature],

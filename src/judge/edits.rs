@@ -1,5 +1,8 @@
 //! The textual edits with which `shrink` makes a program smaller.
 //!
+//! An edit returns many candidates, each with one change: an edit that "deletes each line" returns
+//! one candidate for each line. A token includes the spaces before it (see [`split_tokens`]).
+//!
 //! The edits know no grammar, so the reference interpreter discards most of their results. That
 //! check costs far less than a run of the compiler.
 
@@ -8,7 +11,7 @@ use std::ops::Range;
 
 use crate::judge::generate::{TestProgram, split_tokens};
 
-/// A function that returns candidates to replace a text, in the order in which to try them.
+/// A function that returns candidates to replace a source text, in the order in which to try them.
 pub(super) type TextReduction = fn(&[u8]) -> Texts<'_>;
 type Texts<'a> = Box<dyn Iterator<Item = Vec<u8>> + 'a>;
 
@@ -226,7 +229,8 @@ fn cut_lengths(length: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(length / 2), |cut| Some(cut / 2)).take_while(|&cut| cut > 0)
 }
 
-/// Appends a line feed, or shortens the whitespace before a token. Both can remove layout features.
+/// Appends a line feed to the text, or shortens the whitespace before a token. Both can remove a
+/// feature, such as "a last line without a line feed".
 fn without_spaces(text: &[u8]) -> Texts<'_> {
     let tokens = split_tokens(text);
     let with_line_feed = [text, b"\n"].concat();

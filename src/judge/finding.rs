@@ -5,6 +5,7 @@ use crate::judge::generate::Case;
 
 pub(crate) struct Finding {
     pub title: String,
+    /// The requirement of the course that the compiler breaks.
     pub rule: String,
     pub kind: FindingKind,
     /// The smallest known case that shows the bug.

@@ -2,7 +2,8 @@
 //!
 //! These programs are already minimal, and each has one error of a known kind. They therefore need
 //! no shrinking or fault localisation. A group is named after a kind of error, after a whole class
-//! of errors, or after the place in the program where the error was put.
+//! of errors, or after a *placement*, which is the place in the program where the error was put.
+//! The default placement is the simplest one.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -134,7 +135,8 @@ pub(super) fn by_kind(mut misses: Vec<Miss>, tried: &[&PlantedError]) -> Vec<Fai
 }
 
 /// Groups the misses of errors that the compiler handles correctly in the default placement. Each
-/// family of placements yields one group, which contains the misses of its worst placement.
+/// family of placements yields one group, which contains only the misses of the placement that has
+/// the most.
 pub(super) fn by_placement(misses: Vec<Miss>) -> Vec<FailureGroup> {
     let mut families: BTreeMap<_, Vec<Miss>> = BTreeMap::new();
     for miss in misses {

@@ -48,7 +48,8 @@ pub(crate) struct PassCount {
     pub tried: usize,
 }
 
-/// The number of cases that were tried and that passed, in total and for each topic.
+/// The number of cases that were tried and that passed, in total and for each topic. A topic is a
+/// group of related features or errors, such as "precedence", and a case can have several.
 #[derive(Default)]
 pub(crate) struct PassStatistics {
     pub all: PassCount,
@@ -125,7 +126,7 @@ impl Harness<'_> {
     }
 
     /// Runs the cases in parallel, with the short time limit. Once `max_timeouts` cases have timed
-    /// out, the remaining ones are skipped, and their outcome is `Unknown`.
+    /// out, those that have not started are skipped, and their outcome is `Unknown`.
     pub fn try_all(
         &self,
         activity: &str,
@@ -148,8 +149,8 @@ impl Harness<'_> {
     }
 
     /// Runs a failed case again, and returns a finding that has no title yet. A timeout is retried
-    /// with the full time limit, and the result is `None` if the compiler was only slow. Any other
-    /// failure is repeated to see whether it is flaky.
+    /// with the full time limit, and the result is `None` if the compiler was only slow, or after
+    /// an abort. Any other failure is repeated to see whether it is flaky.
     pub fn confirm(&self, failure: FailedCase) -> Option<Finding> {
         if failure.symptom == Symptom::Timeout {
             self.compiler.show_progress("waiting to see whether the compiler or its code hangs");

@@ -1,4 +1,7 @@
 //! Tests the compiler on invalid programs, to find the errors that it misses or reports wrongly.
+//!
+//! The programs are the catalogue's [`PlantedError`]s, and valid programs with one *damaged* token.
+//! A *miss* is a planted error that the compiler handles wrongly in any way.
 
 use std::collections::BTreeSet;
 
@@ -11,7 +14,7 @@ use super::valid::BugSearch;
 use crate::judge::generate::{Case, PlantedError};
 use crate::parallel::Cores;
 
-/// The number of timeouts after which the rest of a batch of invalid programs is skipped.
+/// The number of timeouts after which a batch of invalid programs is stopped.
 const MAX_TIMEOUTS: usize = 4;
 const DAMAGED_TOPIC: &str = "damaged programs";
 
@@ -43,7 +46,8 @@ pub(super) fn try_catalogue(
     search.try_batch("corrected programs", fixed, statistics);
     misses.retain(|(error, failure)| !search.may_explain_miss(error, failure.symptom));
 
-    // A placement is blamed only for errors that are handled correctly in the default placement.
+    // An error's placement (its position in the program) is blamed only if the same error is
+    // handled correctly in the default placement.
     let (unplaced, mut placed): (Vec<_>, Vec<_>) =
         misses.into_iter().partition(|(error, _)| error.placement.is_none());
     let missed_by_default: BTreeSet<usize> =
@@ -62,8 +66,8 @@ pub(super) fn try_catalogue(
     findings
 }
 
-/// Runs the invalid programs. Timeouts are slow, so once a kind of error has timed out, the untried
-/// errors of that kind are skipped.
+/// Runs the invalid programs. After `MAX_TIMEOUTS` timeouts, the untried errors of the kinds that
+/// timed out are dropped to save time, and the other untried errors form a new batch.
 fn try_planted_errors<'a>(
     harness: &Harness,
     mut waiting: Vec<&'a PlantedError>,
@@ -89,8 +93,8 @@ fn try_planted_errors<'a>(
     tried
 }
 
-/// Damages up to `count` programs that passed, and runs them. A failure with the same symptom as an
-/// earlier finding is attributed to that finding. Any other failure is shrunk and reported.
+/// Damages up to `count` programs that passed, and runs them. A failure is attributed to an earlier
+/// finding that has the same symptom or is flaky. Any other failure is shrunk and reported.
 pub(super) fn try_damaged(
     harness: &Harness,
     search: &BugSearch,
@@ -100,7 +104,7 @@ pub(super) fn try_damaged(
     statistics: &mut PassStatistics,
 ) {
     let course = harness.course;
-    // The random programs are near the end of the list.
+    // The list is reversed to prefer the random programs, which are near its end.
     let valid = search.passed.iter().rev().take(count);
     let damage = |(number, case): (usize, &Case)| {
         course.damaged_case(&case.program, seed, number).filter(|case| !search.is_explained(case))

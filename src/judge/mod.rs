@@ -1,14 +1,15 @@
 //! Finds the bugs in a student's compiler, and shows each one with a small program.
 //!
-//! A *case* is a test program together with what the course expects of it. `generate` produces the
-//! programs, `reference` computes their expectations and lists their features, and `contract` runs
-//! the compiler. The judge then works in these steps:
+//! A *course* is the university course that specifies the language. A *case* is a test program
+//! together with what the course expects of it. `generate` produces the programs, `reference`
+//! computes their expectations and lists their features, and `contract` runs the compiler. The
+//! judge then works in these steps:
 //!
 //! 1. It runs a few trivial programs, the *probes*, and stops if they all fail.
 //! 2. `valid` runs the valid programs. It reduces each failing program (`shrink`), and decides
 //!    which feature causes the failure (`blame`).
 //! 3. `invalid` runs programs that contain errors, and `grouping` groups their failures.
-//! 4. `stored` runs those of the user's tests that step 2 could not take.
+//! 4. `stored` runs the user's own tests, except for the ordinary valid ones, which step 2 runs.
 
 mod behaviour;
 mod blame;
@@ -45,8 +46,10 @@ const STORED_TOPIC: &str = "stored tests";
 pub(crate) struct TestPlan {
     pub course: Course,
     pub tests: Vec<StoredTest>,
+    /// The valid programs of the catalogue, which is a fixed list of tests for each course.
     pub samples: Vec<Case>,
-    /// Whether to run the catalogue's valid samples and its programs with errors.
+    /// Whether to run the samples, the catalogue's invalid programs and the damaged programs. The
+    /// probes run in any case.
     pub uses_catalogue: bool,
     pub random_programs: usize,
     pub seed: u64,
@@ -99,7 +102,8 @@ pub(crate) fn judge(plan: TestPlan, compiler: &dyn CompilerUnderTest) -> Judgeme
     Judgement { abort: harness.abort.into_inner(), ..judgement }
 }
 
-/// Returns a finding if the compiler fails every probe, since all other programs would fail too.
+/// Returns a finding if the compiler fails every probe, or times out on the first one. Other
+/// programs would then fail too.
 fn probe(harness: &Harness, samples: &[Case]) -> Option<Finding> {
     let mut failures = Vec::new();
     for sample in samples.iter().take(PROBE_COUNT) {

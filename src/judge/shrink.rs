@@ -1,11 +1,13 @@
 //! Test-case reduction: makes a failing case as small as possible.
 //!
-//! The search is greedy. It produces candidates from the best case so far, and the first candidate
-//! that is smaller and still fails becomes the new best case. There are two phases:
+//! The search is greedy. It produces candidates from the smallest failing case so far (the *best*
+//! case), and the first candidate that is smaller and still fails becomes the new best case. There
+//! are two phases:
 //!
-//! 1. If the program was generated, its record of choices is simplified and replayed. This can
+//! 1. If the program was generated, its [`ChoiceRecord`] is simplified and replayed. This can
 //!    change several places consistently, such as a function and all its calls.
-//! 2. The text is reduced with the edits in `edits`, until none of them helps.
+//! 2. The source text and the input are reduced with the functions in `edits`, until none of them
+//!    helps.
 //!
 //! Every candidate must first pass the caller's filter, which runs the reference interpreter. So
 //! the result never depends on unspecified behaviour. It may fail with a different symptom from the
@@ -104,7 +106,8 @@ impl Shrinker<'_> {
         self.try_candidates(with_less_input(&program).map(|program| (program, None))) || has_shrunk
     }
 
-    /// Returns the best case with its indentation restored, unless that changes its symptom.
+    /// Returns the best case with its indentation restored, unless that changes its symptom. A
+    /// timeout, or a calculator's program, is left as it is.
     fn reindented(self) -> FailedCase {
         let program = &self.best.case.program;
         let text = str::from_utf8(&program.text).map_or(Vec::new(), |text| {

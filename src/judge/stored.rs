@@ -130,7 +130,8 @@ impl StoredTest {
             // A saved finding already lists all its acceptable statuses.
             Some(listed) if self.heading.is_some() => ours.clone_from(listed),
             Some(listed) => ours.extend(listed.iter().filter(|&&status| status != 0)),
-            // A lexical or syntax error may hide another error, which has any status.
+            // A lexical or syntax error may hide another error with a different status, which the
+            // compiler may report instead.
             None if assessment.errors.iter().any(|error| error.exit_status() <= 2) => {
                 reference.rejection = ExpectedRejection::Any
             }
@@ -144,8 +145,9 @@ impl StoredTest {
     }
 }
 
-/// Runs the tests that are not ordinary (see [`CheckedTest::is_ordinary`]). A failure is attributed
-/// to an existing finding with the same title, or with the same error and symptom, if there is one.
+/// Runs the tests that are not ordinary (see [`CheckedTest::is_ordinary`]). The failure of a saved
+/// finding joins an existing finding with the same title. Any other failure joins one that has the
+/// same error code and could explain the symptom.
 pub(super) fn try_tests(
     harness: &Harness,
     tests: &[CheckedTest],

@@ -3,7 +3,8 @@
 //! Programs are run in batches. After each batch, these steps repeat until every failure is
 //! attributed to a bug:
 //!
-//! 1. Pick the simplest failing program that has the most suspicious feature.
+//! 1. Find the feature (see `reference::Feature`) that is most strongly associated with failure,
+//!    and pick the simplest failing program that has it.
 //! 2. Shrink that program, and run the result again to confirm the failure.
 //! 3. Blame the failure on features of the shrunk program (see `blame`). The resulting cause
 //!    becomes a new bug, or is merged with a known one.
@@ -24,8 +25,8 @@ use crate::parallel::Cores;
 
 /// The number of random programs in a batch. Each batch avoids the causes that earlier ones found.
 const RANDOM_BATCH_SIZE: usize = 100;
-/// The number of timeouts after which a batch is paused to look for their cause, since they are
-/// slow.
+/// The number of timeouts after which a batch is paused to look for their cause, since each timeout
+/// takes long.
 const MAX_TIMEOUTS: usize = 6;
 /// The maximum number of failures that are shrunk. A compiler with more has enough bugs to fix.
 const MAX_INVESTIGATIONS: usize = 100;
@@ -89,12 +90,13 @@ impl<'a> BugSearch<'a> {
     }
 
     /// Returns whether a bug that valid programs revealed may be the reason why the compiler
-    /// handled a planted error wrongly, with this symptom.
+    /// handled one of the catalogue's invalid programs wrongly, with this symptom.
     pub fn may_explain_miss(&self, error: &PlantedError, symptom: Symptom) -> bool {
         self.bugs.iter().any(|bug| {
-            // A bug that the corrected program also triggers is not always relevant. Wrong code
-            // cannot affect a rejection, and a bug that stops the compiler cannot make it accept.
-            // In a calculator any bug is relevant, since results and errors share one output.
+            // A bug that the corrected program also triggers is not always relevant. A bug in code
+            // generation does not affect whether a program is rejected, and a bug that stops the
+            // compiler cannot make it accept an invalid program. In a calculator any bug is
+            // relevant, since results and errors share one output.
             let affects_only_code = matches!(
                 bug.finding.kind,
                 FindingKind::Failure(Symptom::WrongOutput | Symptom::BadCode)
@@ -117,7 +119,7 @@ impl<'a> BugSearch<'a> {
         findings
     }
 
-    /// Runs the listed cases and `count` random ones. The listed cases are part of the first batch.
+    /// Runs `listed` (stored tests and samples) in the first batch, and up to `count` random cases.
     pub fn run(
         &mut self,
         mut listed: Vec<NamedCase>,
@@ -188,7 +190,8 @@ impl<'a> BugSearch<'a> {
         }
     }
 
-    /// Investigates failures until each one is attributed to a bug, or the limit is reached.
+    /// Investigates failures until each one is attributed to a bug, or `MAX_INVESTIGATIONS` is
+    /// reached.
     fn explain_failures(&mut self, statistics: &mut PassStatistics) {
         self.set_aside_explained();
         while !self.unexplained.is_empty() && !self.has_reached_limit() {
@@ -211,7 +214,8 @@ impl<'a> BugSearch<'a> {
     }
 
     /// Shrinks one unexplained failure, and records the bug that it shows. The failure usually
-    /// stays in the list, until `set_aside_explained` finds that the new cause explains it.
+    /// stays in the list, until `set_aside_explained` finds that the new cause explains it. A case
+    /// that was only slow is recounted as passed.
     fn investigate(&mut self, index: usize, statistics: &mut PassStatistics) {
         let original = self.unexplained[index].failure.clone();
         let Some((finding, features)) = self.smallest_finding(original) else {
@@ -234,7 +238,7 @@ impl<'a> BugSearch<'a> {
     }
 
     /// Shrinks and confirms a failure. Returns its finding and the features of the shrunk program,
-    /// or `None` if the compiler was only slow.
+    /// or `None` if `Harness::confirm` does not confirm a timeout.
     fn smallest_finding(&mut self, original: FailedCase) -> Option<(Finding, Features)> {
         let harness = self.harness;
         // A flaky failure cannot be shrunk reliably.
@@ -251,8 +255,8 @@ impl<'a> BugSearch<'a> {
             |program| harness.course.valid_case(program).filter(|case| !self.is_explained(case));
         let smallest = shrink(harness, original.clone(), &admit);
         let features = smallest.case.features.clone();
-        // A shrunk program that timed out may just finish within the full time limit. In that case
-        // the original program is tried too.
+        // A shrunk program may exceed the short time limit but finish within the full one. The
+        // original program is then tried with the full limit too.
         let larger =
             Some(original).filter(|original| original.case.program != smallest.case.program);
         Some((harness.confirm(smallest).or_else(|| harness.confirm(larger?))?, features))
@@ -279,8 +283,8 @@ impl<'a> BugSearch<'a> {
             finding.title = format!("{}: {}", finding.title, cause.title());
         }
         let mut bug = Bug { finding, causes: vec![cause] };
-        // If the new cause explains the example of an earlier bug, then that bug was a special case
-        // of this one.
+        // If the new cause is more than a guess and explains the example of an earlier bug, then
+        // that bug was a special case of this one.
         let is_part = |earlier: &mut Bug| {
             !bug.causes[0].is_guess() && bug.causes[0].explains(&earlier.finding.case.features)
         };

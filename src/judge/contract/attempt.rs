@@ -128,8 +128,8 @@ impl Attempt<'_> {
         }
         let program = match (self.code_in_file(&compiler, "define "), compiler.status) {
             (code, 0) => self.run_code(&code?)?,
-            // A non-zero status is only a violation if the code is correct. Otherwise it counts as
-            // a rejection.
+            // If the generated code is correct, a non-zero status is recorded as a violation.
+            // Otherwise the status counts as a rejection.
             (code, _) => {
                 let program = match code.and_then(|code| self.run_code(&code)) {
                     Err(EarlyExit::Aborted(abort)) => return Err(EarlyExit::Aborted(abort)),
@@ -148,7 +148,7 @@ impl Attempt<'_> {
         Ok(Behaviour::Ran { output: program.output, status: 0 })
     }
 
-    /// Returns the compiler's error lines in the course's wording, or `None` if there are none.
+    /// Returns the compiler's errors rewritten as `Error on line N!`, or `None` if it printed none.
     fn reported_errors(&mut self, compiler: &ExitedProcess) -> Option<Vec<u8>> {
         let (mut numbers, mut violations) = error_lines(&compiler.output);
         // Standard error is read only for invalid programs, since it may contain debugging output.
@@ -166,8 +166,9 @@ impl Attempt<'_> {
         Some(numbers.iter().flat_map(|&number| (error_line(number) + "\n").into_bytes()).collect())
     }
 
-    /// Reads the generated code from its file. If that is missing, records a violation and uses
-    /// another file with the same extension, or standard output if it contains `marker`.
+    /// Reads the generated code from its file. If that file is missing, falls back to another file
+    /// with the same extension, or to standard output if it contains `marker`, and records a
+    /// violation. If there is no code at all, the case fails.
     fn code_in_file(
         &mut self,
         compiler: &ExitedProcess,

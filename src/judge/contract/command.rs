@@ -13,7 +13,7 @@ const CODE_PLACEHOLDER: &str = "{out}";
 pub(crate) struct CompilerCommand {
     /// The program and its arguments. Paths are absolute, and placeholders are not yet replaced.
     words: Vec<OsString>,
-    /// The name of the source file. Like `code_name`, it has no folder.
+    /// The name of the source file. `code_name` names the generated file. Neither has a folder.
     pub source_name: &'static str,
     pub code_name: &'static str,
 }
@@ -81,8 +81,9 @@ impl CompilerCommand {
     }
 }
 
-/// Makes an argument absolute if it names a file or folder. Each run takes place in a new folder,
-/// where the script in `python3 compiler.py` would otherwise not be found.
+/// Makes an argument absolute if it names a file, or names a folder and contains `.` or `/`. Each
+/// run takes place in a new folder, where the script in `python3 compiler.py` would otherwise not
+/// be found.
 fn made_absolute(argument: &OsStr) -> OsString {
     let path = Path::new(argument);
     let is_folder = path.is_dir() && argument.as_bytes().iter().any(|byte| b"./".contains(byte));

@@ -60,8 +60,9 @@ impl<'a> ExternalCompiler<'a> {
         &self.invocation.command
     }
 
-    /// Finds an invocation with which the compiler passes a probe, trying the course's own first.
-    /// The time that this probe takes determines the short time limit.
+    /// Finds an invocation with which the compiler passes one of the trivial programs in `probes`,
+    /// trying the course's own invocation first. The time that the passing probe takes determines
+    /// the short time limit.
     pub fn adapt(&mut self, probes: &[Case]) {
         let usual = self.invocation.clone();
         let with = |command: Option<CompilerCommand>, violation| {
@@ -106,7 +107,7 @@ impl<'a> ExternalCompiler<'a> {
                 }
             }
         }
-        // No invocation passed. If the compiler passes later, it is slow and needs the full time.
+        // No invocation passed. The compiler may only be slow, so later runs get the full time.
         self.invocation = usual;
         self.short_time = self.full_time;
     }

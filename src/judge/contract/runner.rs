@@ -21,8 +21,8 @@ pub(crate) enum Runner {
     Lli(PathBuf),
     /// The path of advcalc itself, which interprets IFJcode20.
     Interpreter(PathBuf),
-    /// yasm and ld, with a library that is in the user's folder or else in the temporary
-    /// `own_folder`.
+    /// yasm and ld, with the user's runtime library (`--rts`), or else with advcalc's, which is
+    /// written to the temporary `own_folder`.
     I386 {
         library: PathBuf,
         own_folder: Option<TempDir>,
@@ -34,7 +34,7 @@ fn words<const COUNT: usize>(words: [&dyn AsRef<OsStr>; COUNT]) -> Vec<OsString>
 }
 
 impl Runner {
-    /// Returns the shell command that runs the code, assembling and linking it first if necessary.
+    /// Returns a shell command with which the user can build and run the code, if there is any.
     pub fn run_command(&self, code_name: &str) -> Option<String> {
         Some(match self {
             Runner::Nothing => return None,
@@ -67,7 +67,8 @@ impl Runner {
                 Ok(ExitedProcess { status: 0, output: code.into(), errors: Vec::new() })
             }
             Runner::Lli(lli) => {
-                // If the program crashes, lli prints its own crash report, which would mislead.
+                // If the program crashes, lli prints a crash report about itself. That would
+                // mislead the user, so the messages are removed.
                 let mut finished = case_folder.start(&words([lli, &code_name]), input)?;
                 let errors = std::mem::take(&mut finished.errors);
                 let exited = case_folder.exited(PROGRAM, finished)?;

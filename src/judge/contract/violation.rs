@@ -1,5 +1,5 @@
-//! The violations of a course's contract that the judge can work around. Each one would make nearly
-//! every program fail, so it is reported only once.
+//! The violations of a course's contract that the judge can work around. Each one would otherwise
+//! make many programs fail, and hide other bugs. It is reported only once.
 
 use crate::lang::calc::error_line;
 
@@ -93,7 +93,8 @@ pub(super) fn error_lines(output: &[u8]) -> (Vec<u32>, Vec<Violation>) {
     (numbers, violations)
 }
 
-/// Returns AdvCalc's answers in the course's wording, and the violation that had to be corrected.
+/// Returns a calculator's output lines with each error message replaced by `Error!`, and without
+/// any other lines that are not numbers. Also returns the violation that this corrects, if any.
 pub(super) fn fixed_answers<'a>(answers: &[&'a [u8]]) -> (Vec<&'a [u8]>, Option<Violation>) {
     const ERROR: &[u8] = b"Error!";
     let mut fixed = Vec::new();

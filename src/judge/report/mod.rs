@@ -13,6 +13,7 @@ pub(crate) struct Report<'a> {
     pub course: Course,
     /// The compiler's command, as the user typed it.
     pub command: String,
+    /// A phrase that says how the judge determined which IFJ20 extensions are on.
     pub extensions_origin: String,
     pub seed: u64,
     pub judgement: &'a Judgement,

@@ -12,16 +12,17 @@ const MAX_BYTES: usize = 64 << 10;
 
 /// The expected or the actual result of a finding's program.
 pub(super) struct Side {
-    /// The program's output, or `None` if the program does not run.
+    /// The program's output, or `None` if it does not run to its end, or any output is acceptable.
     pub output: Option<String>,
     /// A description of the result apart from the output, such as an exit status.
     pub remark: Option<String>,
-    /// The last messages of a process that failed.
+    /// A few lines of messages from a process that failed or rejected the program.
     pub messages: String,
 }
 
-/// Makes bytes safe to display. Control characters become visible symbols, invalid UTF-8 becomes
-/// `\x` escapes, and characters that XML forbids become U+FFFD.
+/// Makes the first `MAX_BYTES` bytes safe to display. Control characters other than line feeds and
+/// tabs become visible symbols, invalid UTF-8 becomes `\x` escapes, and characters that XML forbids
+/// become U+FFFD.
 pub(super) fn sanitised(bytes: impl AsRef<[u8]>) -> String {
     let bytes = bytes.as_ref();
     let mut text = String::new();

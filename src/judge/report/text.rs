@@ -39,7 +39,7 @@ pub(crate) fn render(report: &Report, uses_color: bool) -> String {
     parts.join("\n")
 }
 
-/// Returns the heading, the notices and the summary, which the other formats include as text.
+/// Returns the heading, the notices and the summary, for the JUnit and Gradescope reports.
 pub(super) fn overview(report: &Report) -> String {
     [vec![heading(report)], notices(&report.judgement.notices), vec![summary(report)]]
         .concat()
