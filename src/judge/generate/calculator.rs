@@ -1,4 +1,5 @@
-//! Generates random calculator programs, and computes their output in exact arithmetic.
+//! Generates random calculator programs, and computes their output. Each operation is computed
+//! exactly, and then wrapped to the width of an int.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -97,8 +98,8 @@ impl Generator {
         }
         let surroundings =
             [("\n", ""), (" ", ""), ("", " "), ("  \n", ""), ("", " % (1 +"), ("% a\n", "")];
-        // Only AdvCalc has comments. The differential tests also run its programs as `bits`, which
-        // has none.
+        // Only AdvCalc has comments. The differential tests also run its programs in the language
+        // `bits`, which has no comments.
         let has_comments = self.width == 64 && !self.is_differential();
         let (before, after) = self.choices.pick(&surroundings[..if has_comments { 6 } else { 4 }]);
         format!("{before}{text}{after}\n")

@@ -1,9 +1,9 @@
 //! The sequence of choices from which a program is generated.
 //!
 //! A generator does not draw random numbers itself. It asks for choices, which are either drawn and
-//! recorded, or replayed from a record. Every record produces a program, and 0 is always the
-//! simplest choice. So a program can be shrunk by simplifying its record, and it stays well-formed.
-//! Hypothesis reduces test cases in a similar way.
+//! recorded, or replayed from a record. Every record produces a program, and lower numbers
+//! generally stand for simpler choices. So a program can be shrunk by simplifying its record, and
+//! it stays well-formed. Hypothesis reduces test cases in a similar way.
 
 use std::ops::RangeInclusive;
 

@@ -1,9 +1,10 @@
 //! The state that the IFJ20 and UDF generators share: choices, scopes, and a budget of calls that
 //! keeps the run time short.
 //!
-//! Every program terminates. In a program with recursion, every function takes a depth, passes a
-//! smaller depth to the functions that it calls, and returns at zero, so any function may call any
-//! other. In a program without recursion, a function calls only earlier functions.
+//! Every program terminates. In a program with recursion, every function has a parameter `depth`. A
+//! function that makes calls returns early if `depth` is zero, and otherwise passes on `depth - 1`,
+//! so any function may call any other. In a program without recursion, a function calls only those
+//! with a lower index.
 
 use std::ops::RangeInclusive;
 
@@ -86,7 +87,6 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         self.features.profile == Profile::Differential
     }
 
-    /// Returns the argument that corresponds to the profile.
     pub fn by_profile<T>(&self, for_course: T, for_differential_tests: T) -> T {
         if self.is_differential() { for_differential_tests } else { for_course }
     }
@@ -218,6 +218,7 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         Some(self.find(|variable| variable.kind == kind && variable.is_writable)?.name)
     }
 
+    /// Charges one call to the current function's budget, or returns `false` if too little is left.
     pub fn may_call(&mut self) -> bool {
         self.calls_left.checked_sub(self.repeats).map(|rest| self.calls_left = rest).is_some()
     }
@@ -229,13 +230,13 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         Some(self.below(count)).filter(|_| count > 0)
     }
 
-    /// Returns the first argument of a call, if functions take a depth.
+    /// Returns the first argument of a call, if functions have the parameter `depth`.
     pub fn depth_argument(&self, current: Option<usize>) -> Option<WithOracle> {
         self.has_recursion.then(|| plain(if current.is_some() { "depth - 1" } else { "3" }))
     }
 
-    /// Picks a condition that ends the recursion. With some of them, a compiler cannot prove that
-    /// the recursion ends.
+    /// Picks a condition that ends the recursion. With some of the conditions, a compiler cannot
+    /// prove that the recursion ends.
     pub fn depth_test(&mut self) -> WithOracle {
         plain(self.pick(&["depth < 1", "depth <= 0", "0 >= depth", "depth == 0"]))
     }

@@ -1,5 +1,5 @@
 //! Makes test cases for a course. Wherever a program comes from, the reference interpreter decides
-//! whether it is well defined, and what to expect of it.
+//! whether it is well defined (see [`reference`](mod@reference)), and what to expect of it.
 
 use super::choices::{ChoiceRecord, Choices};
 use super::swarm::Profile;
@@ -12,7 +12,7 @@ use crate::{Language, Source};
 /// The step limit for a generated program. It is low, so that a correct compiler's code is never
 /// slow.
 const MAX_GENERATED_STEPS: u64 = 20_000;
-/// The number of programs to generate in search of one that is well defined and wanted.
+/// The maximum number of programs to generate in search of one that is well defined and wanted.
 const MAX_ATTEMPTS: u64 = 200;
 
 /// One of the four languages that students write compilers for.
@@ -50,7 +50,7 @@ impl Course {
         self.language.is_calculator()
     }
 
-    /// Returns the extension of the language's source files.
+    /// Returns the file name extension of the language's source files.
     pub fn extension(self) -> &'static str {
         match self.language {
             Language::AdvCalc => "calc",
@@ -70,7 +70,8 @@ impl Course {
         Some(assessment)
     }
 
-    /// Makes a case from a program, or returns `None` unless the program is well defined.
+    /// Makes a case from a program, or returns `None` unless the program is well defined and ends
+    /// within `MAX_GENERATED_STEPS`.
     pub fn case(self, program: TestProgram) -> Option<Case> {
         let assessment = self.assess(&program, MAX_GENERATED_STEPS)?;
         let expectation = assessment.specified_expectation()?.clone();
@@ -84,6 +85,7 @@ impl Course {
         assessment: Assessment,
     ) -> Case {
         // In IFJ20 a constant zero divisor is an error, but a compiler may leave it until run time.
+        // Such a program has an expected run, and so counts as valid.
         let is_invalid = self.is_calculator() || expectation.run.is_none();
         let error_code = assessment.errors.first().filter(|_| is_invalid).map(|error| error.code());
         Case { program, expectation, features: assessment.features, error_code, record: None }
@@ -94,7 +96,7 @@ impl Course {
     }
 
     /// Generates the valid case for this seed and number. Programs are drawn until one is well
-    /// defined, prints something and satisfies `is_wanted`.
+    /// defined, prints something and satisfies `is_wanted`. Returns `None` after `MAX_ATTEMPTS`.
     pub fn random_case(
         self,
         seed: u64,

@@ -1,4 +1,4 @@
-//! Damaged programs: valid programs in which one token is deleted, replaced or inserted. They
+//! Damaged programs: valid programs in which one token is deleted, replaced or inserted. They can
 //! contain errors that the catalogue does not list.
 
 use super::course::{Case, Course, TestProgram, seeds};
@@ -42,7 +42,8 @@ impl Course {
             return None;
         }
         let case = self.case(program).filter(Case::is_malformed)?;
-        // Damage often causes a second error, which a one-pass compiler may report first.
+        // Damage often causes a second error, which a one-pass compiler may report first. So any
+        // non-zero status is accepted.
         let expectation = if self.is_calculator() {
             case.expectation.clone()
         } else {

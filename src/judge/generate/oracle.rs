@@ -6,10 +6,11 @@
 pub struct WithOracle {
     /// The text in the generator's own language.
     pub own: String,
-    /// The oracle's text. Each top-level name starts with `§`, which can be replaced by a prefix so
-    /// that many programs can share a file.
+    /// The oracle's text. Each top-level name that it defines starts with `§`, which can be
+    /// replaced by a prefix so that many programs can share a file.
     pub judge: String,
-    /// The precedence of the outermost operator in `own`. The oracle is fully parenthesised.
+    /// The precedence of the outermost operator in `own`, or `None` if it never needs parentheses.
+    /// The oracle's operations already have theirs.
     precedence: Option<u8>,
 }
 
@@ -44,7 +45,7 @@ pub(super) fn paired(own: &str, oracle: &str, parts: &[&WithOracle]) -> WithOrac
     WithOracle { own, judge: fill(oracle, |part| &part.judge), precedence: None }
 }
 
-/// Fills in a template that the program and the oracle share.
+/// Fills in a template that the program and the oracle share. Only the oracle keeps each `§`.
 pub(super) fn same(template: &str, parts: &[&WithOracle]) -> WithOracle {
     paired(&template.replace('§', ""), template, parts)
 }

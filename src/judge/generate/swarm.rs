@@ -1,4 +1,5 @@
-//! Swarm testing: each program uses only a random subset of the generator's features.
+//! Swarm testing: each program uses only a random subset of the generator's features. These are not
+//! the features in `reference`, which describe a finished program.
 //!
 //! If every program used all of them, three rare constructs would hardly ever appear together, and
 //! one common bug would hide the rare ones.
@@ -9,10 +10,12 @@ use crate::lang::ifj20::{Extension, Extensions};
 /// The purpose of a program, which determines what it may contain.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Profile {
-    /// Small programs that avoid unspecified behaviour, as far as that is possible without running
-    /// them. The reference interpreter discards those that do not.
+    /// Small programs for students' compilers. They avoid unspecified behaviour as far as is
+    /// possible without running them, and the reference interpreter discards any that still have
+    /// it.
     Course(Extensions),
-    /// Large programs that depend on advcalc's own choices, and stress the optimiser.
+    /// Large *differential programs*, whose output under advcalc is compared with an oracle's. They
+    /// stress the optimiser, and depend on how advcalc defines unspecified behaviour.
     Differential,
 }
 
@@ -62,7 +65,8 @@ pub(super) enum SwarmFeature {
     Signs,
 
     // These features are only for the differential tests. They depend on unspecified behaviour, or
-    // are too demanding for a student's compiler.
+    // are too demanding for a student's compiler. `Swarm::allows` needs `CellPointers` to be the
+    // first of them.
     /// Pointers into tensors that no variable refers to.
     CellPointers,
     /// More live variables and branches than the analyses have a budget for.

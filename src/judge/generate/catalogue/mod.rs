@@ -24,7 +24,7 @@ use crate::parallel::Cores;
 use notation::CatalogueEntry;
 pub(crate) use placements::Placement;
 
-/// One error from the catalogue in one placement, as an invalid program and its corrected form.
+/// One error from the catalogue in one [`Placement`], as an invalid program and its corrected form.
 pub(crate) struct PlantedError {
     /// The index of the error in its list, which all its placements share.
     pub number: usize,
@@ -107,7 +107,7 @@ impl Course {
     }
 
     /// Puts an error in a placement. Returns `None` unless both of its forms are well defined
-    /// there, and only the invalid form has an error.
+    /// there, only the invalid form has an error, and any status that is expected for it is listed.
     fn planted_error(
         self,
         error: &ListedError,

@@ -1,5 +1,6 @@
 //! The places in a program where an error can be put. Compilers often skip their checks in some of
-//! them, such as unreachable code.
+//! them, such as unreachable code. The *default* placement is the body of the entry function, or
+//! the whole input of a calculator.
 
 use super::ListedError;
 use super::notation::CatalogueEntry;

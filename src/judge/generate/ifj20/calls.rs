@@ -5,7 +5,7 @@ use super::ValueKind::{self, Bool, Float, Int, Text};
 use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
-/// A call, and the statement that must come before it.
+/// A call, and any statement that must come before it.
 pub(super) struct Call {
     pub preparation: WithOracle,
     pub text: WithOracle,
@@ -17,7 +17,7 @@ impl Generator {
         self.context.callee(self.current, self.signatures.len())
     }
 
-    /// Generates an argument. Without FUNEXP, it can be only a literal or a variable.
+    /// Generates an argument. Without the extension FUNEXP, it can be only a literal or a variable.
     fn argument(&mut self, kind: ValueKind, depth: usize) -> WithOracle {
         if self.context.has(SwarmFeature::NestedCalls) {
             self.expression(kind, depth)
@@ -60,7 +60,8 @@ impl Generator {
 
     /// Generates a call of a built-in that returns an int or a string, and an error flag.
     pub(super) fn fallible_builtin(&mut self, kind: ValueKind, depth: usize) -> Call {
-        // The result of a failed call is unspecified, so most calls for a course must succeed.
+        // The result of a failed call is unspecified, so programs for students mostly use small
+        // indices, with which the call is likely to succeed.
         if !self.context.is_differential() && self.context.usually(3) {
             let [start, count] = [(); 2].map(|()| self.context.below(3));
             let template = if kind == Int {
@@ -106,8 +107,8 @@ impl Generator {
         self.builtin(call, &[], &[kind, Int], 0)
     }
 
-    /// Generates a statement that stores a call's results in new variables. Without the extensions
-    /// that allow `:=` here, the variables are defined first and then assigned with `=`.
+    /// Generates a statement that stores a call's results in new variables. It may use `:=` if the
+    /// extensions allow that. Otherwise the variables are defined first and then assigned with `=`.
     pub(super) fn call_statement(
         &mut self,
         Call { preparation, text, results }: Call,

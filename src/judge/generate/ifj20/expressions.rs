@@ -158,7 +158,7 @@ impl Generator {
             _ => self.context.pick(&["+", "-"]),
         };
         let result = infix(self.expression(kind, depth), operator, self.expression(kind, depth));
-        // In a long run, a string could keep doubling until memory is full.
+        // In a long run, a string could keep doubling until memory is full, so it is truncated.
         Some(if kind == Text && self.context.is_differential() {
             same("§cut($0)", &[&result])
         } else {

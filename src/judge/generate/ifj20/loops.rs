@@ -47,8 +47,8 @@ impl Generator {
         same(template, &[counter, &plain(if step < 0 { "-" } else { "+" }), &plain(step.abs())])
     }
 
-    /// Generates a loop that a flag or a `return` in its body ends, since IFJ20 has no `break`. For
-    /// a course, it is an ordinary loop whose counter is updated in the body.
+    /// Generates a loop that a flag or a `return` in its body ends, since IFJ20 has no `break`. In
+    /// a program for students, it is an ordinary loop whose counter is updated in the body.
     fn mid_exit_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
         let trip_count = plain(self.context.below(4));

@@ -45,7 +45,7 @@ struct Signature {
 
 pub(super) struct Generator {
     pub context: GeneratorContext<ValueKind>,
-    /// The program's input, with a line for each call that reads one.
+    /// The program's input, with at most one line for each call that `read` generates.
     pub input: String,
     signatures: Vec<Signature>,
     /// The index of the function that is being generated, or `None` in `main`.
@@ -191,8 +191,8 @@ impl Generator {
         joined(fields.map(|(name, &kind)| same("$0 $1", &[name, &type_name(kind)])), ", ")
     }
 
-    /// Generates the base case of a recursion, and sets the budget of calls. A function that skips
-    /// this guard makes no calls.
+    /// Generates the base case of a recursion, and sets the budget of calls. Sometimes the base
+    /// case is omitted and the budget is zero, so that the function makes no calls.
     fn guard(&mut self) -> WithOracle {
         self.context.calls_left = 0;
         let mut guard = WithOracle::default();

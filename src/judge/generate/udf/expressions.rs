@@ -87,8 +87,8 @@ impl Generator {
         self.binary(dividend, operator, divisor, oracle)
     }
 
-    /// Builds a negation. For a course, an operand with a suffix gets parentheses, because the
-    /// relative precedence of a sign and a suffix is unspecified.
+    /// Builds a negation. In a program for students, an operand with a suffix gets parentheses,
+    /// because the relative precedence of a sign and a suffix is unspecified.
     pub(super) fn negation(&mut self, operand: WithOracle, oracle: &str) -> WithOracle {
         let has_suffix = operand.own.contains(['[', '@', '.']) && !self.context.is_differential();
         let own = if has_suffix { "-($0)" } else { "-$0" };
@@ -280,7 +280,8 @@ impl Generator {
         let callee = self.callee().filter(|&index| self.signatures[index].1 == Some(kind));
         Some(match (kind, self.context.below(15)) {
             (_, 13 | 14) if let Some(call) = callee.and_then(|index| self.call_of(index)) => call,
-            // The course does not specify the order of side effects.
+            // The course does not specify the order of side effects, so they are rarer for
+            // students.
             (_, 12) if self.context.one_in(self.context.by_profile(4, 1)) => {
                 self.assignment(kind, depth)?
             }
@@ -320,7 +321,7 @@ impl Generator {
         let features = [SwarmFeature::Tensors, SwarmFeature::Input, SwarmFeature::Library];
         Some(match self.context.feature(&features[..self.context.by_profile(1, 3)])? {
             SwarmFeature::Input => paired("input", "input()", &[]),
-            // These two library calls write to the array, which the compiler cannot see.
+            // These two library calls write to the array, in code that the compiler cannot see.
             SwarmFeature::Library if self.context.one_in(3) => {
                 paired("strlen(readln($0, 24))", "line_at_start($0)", &[&self.leaf(Array)])
             }

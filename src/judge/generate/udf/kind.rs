@@ -20,7 +20,8 @@ pub(in crate::judge::generate) enum ValueKind {
 use ValueKind::{Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 
 pub(super) const ARRAY_LENGTH: usize = 6;
-/// The tensor shapes. Their products are too small for the runtime to use fused multiply-add.
+/// The tensor shapes. Their contractions (`**`) are too small for the runtime to use fused
+/// multiply-add.
 pub(super) const SHAPES: [ValueKind; 7] = [
     Tensor(0, 3),
     Tensor(0, 6),
@@ -60,8 +61,8 @@ impl ValueKind {
         if self == Int { IntPointer } else { RealPointer }
     }
 
-    /// Returns whether a value could outlive what it points to. Such values are never returned, or
-    /// assigned at random.
+    /// Returns whether a value could outlive what it points to. Such values are never returned, and
+    /// `assignment` never stores them.
     pub(super) fn may_dangle(self) -> bool {
         matches!(self, Array | IntPointer | RealPointer)
     }

@@ -57,7 +57,7 @@ impl Generator {
             "int $0 = 0;\nfor (;;) {\n$3if (($0 = $0 + 1) <= $1) {\n$4continue;\n}\nbreak;\n}\n",
         ]);
         let oracle = format!("{{\nint $1 = $2;\n{template}}}\n");
-        // The course does not specify that `;` may follow a jump, so its programs omit it.
+        // The course does not specify that `;` may follow a jump, so programs for students omit it.
         let own = oracle.replace("break;", "break").replace("continue;", "continue");
         paired(
             self.context.by_profile(&own, &oracle),

@@ -41,8 +41,8 @@ pub(super) struct AliasedPlace {
 }
 
 impl Generator {
-    /// Returns the helper functions. `tests/suite/random/oracle.c` has the C versions that are
-    /// needed, except for `observe`, which prints the globals.
+    /// Returns `HELPERS` and the function `observe`, which prints the globals. The oracle gets only
+    /// `observe`, since `tests/suite/random/oracle.c` has the other helpers that it needs.
     pub(super) fn helpers(&mut self) -> WithOracle {
         let globals =
             self.context.visible().into_iter().map(|each| print_statement(&each.name, each.kind));
@@ -169,9 +169,9 @@ impl Generator {
         )
     }
 
-    /// Generates a long allocating loop that reads cells with a stride, but only near its end. If
-    /// strength reduction replaces the index with a pointer, that pointer is far outside the tensor
-    /// while the garbage collector runs.
+    /// Generates a long allocating loop that reads cells with a stride, but only in its last
+    /// iterations. If strength reduction replaces the index with a pointer, that pointer is far
+    /// outside the tensor while the garbage collector runs.
     pub(super) fn garbage_collection(&mut self) -> WithOracle {
         let [cells, sum, counter, handle] = [(); 4].map(|()| self.context.unique());
         let binding = self.context.pick(&[
@@ -202,7 +202,8 @@ impl Generator {
     }
 
     /// Generates stores in both arms of an `if`, through a pointer that may be invalid. The arms
-    /// are on separate lines, so the optimisation levels disagree if one reports the wrong arm.
+    /// are on separate lines, so the optimisation levels disagree if one of them attributes the
+    /// run-time error to the wrong arm.
     fn arms_through_wild_pointer(&mut self) -> WithOracle {
         let [pointer, index] = [(); 2].map(|()| self.context.unique());
         let arms = "for (int $1 = 0; $1 < 8 * strlen(\"a\"); $1 = $1 + 1)\n\

@@ -52,8 +52,9 @@ pub(super) struct Generator {
     signatures: Vec<(Vec<ValueKind>, Option<ValueKind>)>,
     /// The index of the function that is being generated, or `None` in the entry function.
     current: Option<usize>,
-    /// The jumps, out of `break` and `continue`, that are allowed at the current position.
+    /// Which of `break` and `continue` are allowed at the current position.
     jumps: &'static [&'static str],
+    /// The place that the innermost enclosing `overwrite` stores to.
     aliased: Option<AliasedPlace>,
     /// The statements that fill the arrays which the current block has declared.
     array_initialisers: Vec<WithOracle>,
@@ -249,8 +250,7 @@ impl Generator {
         ];
         self.context.leave();
         self.context.leave();
-        // Declarations must come first in a block, so those after the guard need an inner block. C
-        // also does not let a local in the outermost block shadow a parameter.
+        // Declarations must come first in a block, so those after the guard need an inner block.
         let is_nested = self.context.has_recursion;
         same(if is_nested { "$0 {\n$1{\n$2$3$4}\n}\n" } else { "$0 {\n$2$3$4}\n" }, &parts)
     }

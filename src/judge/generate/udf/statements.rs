@@ -81,7 +81,7 @@ impl Generator {
         let nested = [Branches, Branches, CountedLoops, MidExitLoops, Overwrites, EndlessLoops];
         let is_nested = self.context.below(5) > 2 && depth > 0;
         match self.context.feature(&nested).filter(|_| is_nested) {
-            // An endless loop ends the program, so it must be rare.
+            // An endless loop stops the program with a run-time error, so it must be rare.
             Some(EndlessLoops) if self.context.usually(8) => self.simple_statement(),
             Some(Branches) => self.conditional(depth),
             Some(Overwrites) => self.overwrite(depth),

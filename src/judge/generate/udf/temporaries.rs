@@ -1,8 +1,8 @@
 //! Accesses to tensors that only a temporary value refers to while the garbage collector runs.
 //!
-//! The loops start below zero, and the coordinates add the difference back. If a compiler
-//! reassociates the address so that this constant is added last, the intermediate pointer is
-//! outside the tensor. A call that allocates comes between computing that pointer and using it.
+//! The loop counters start at `-k`, and each tensor index is a counter plus `k`. If a compiler
+//! reassociates the address so that `k` is added last, the intermediate pointer is outside the
+//! tensor. A call that allocates comes between computing that pointer and using it.
 
 use super::Generator;
 use super::kind::ValueKind::Real;
@@ -18,8 +18,8 @@ forward ptr<real> bumped(ptr<real> p)
 ";
 
 /// The helper functions. `replace` drops the tensor in `spare`, allocates others of its size, and
-/// returns 0. It is recursive, so that it is never inlined, unlike the other two. Their C versions
-/// are in `tests/suite/random/oracle.c`.
+/// returns 0. It is recursive, so that it is never inlined, whereas the other two may be. The C
+/// versions are in `tests/suite/random/oracle.c`.
 pub(super) const HELPERS: &str = "
 public tensor<4,6> spare;
 public int replace(int depth) {
