@@ -228,7 +228,7 @@ fn main() -> io::Result<ExitCode> {
 }
 
 #[test]
-fn programs_run_and_faults_are_shown() {
+fn programs_run_and_errors_are_shown() {
     let shown = |source| {
         let mut text = Vec::new();
         for error in compile_and_run(source, &mut text).err().unwrap_or_default() {

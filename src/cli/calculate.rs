@@ -19,9 +19,9 @@ pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> CommandRes
     arguments.integer.apply(&mut options)?;
     arguments.each.apply(&mut options)?;
     let has_rows = !options.inputs.is_empty();
-    let usual_base =
+    let default_base =
         if io::stdout().is_terminal() && !has_rows { Base::All } else { Base::Decimal };
-    options.base = arguments.base.map_or(usual_base, Base::from);
+    options.base = arguments.base.map_or(default_base, Base::from);
     if !arguments.lines.is_empty() {
         run_lines("bits", &arguments.lines, options, reporter)
     } else if has_rows {
@@ -78,9 +78,9 @@ fn advice_to_quote(command: &str, lines: &[&[u8]], options: &Options) -> Option<
         |line: &&[u8]| !line.is_empty() && line.iter().all(|byte| b"+-*/%^&|<>=!?:".contains(byte));
     // The shell also expands an unquoted `*` to the names of files.
     let is_file = |line: &&[u8]| Path::new(OsStr::from_bytes(line)).exists();
-    let is_cut = |line: &&[u8]| is_operator(line) || line.ends_with(b",");
+    let looks_split = |line: &&[u8]| is_operator(line) || line.ends_with(b",");
     let [_, inner @ .., _] = lines else { return None };
-    if !lines.iter().any(is_cut) && !inner.iter().any(is_file) {
+    if !lines.iter().any(looks_split) && !inner.iter().any(is_file) {
         return None;
     }
     let joined = lines.join(&b' ');

@@ -165,14 +165,14 @@ fn describe(progress: Progress, search_began: &OnceCell<Instant>) -> String {
         Progress::Sampling { tried } => format!("trying a sample: {tried} inputs so far"),
         Progress::TryingAll { integer, bits, fraction } => {
             let elapsed = search_began.get_or_init(Instant::now).elapsed();
-            let left = rounded(elapsed.as_secs_f64() * (1.0 - fraction) / fraction);
+            let left = rounded_duration(elapsed.as_secs_f64() * (1.0 - fraction) / fraction);
             let percent = (fraction * 100.0).floor();
             format!("trying all 2^{bits} inputs in {integer}: {percent}%, about {left} left")
         }
     }
 }
 
-fn rounded(seconds: f64) -> String {
+fn rounded_duration(seconds: f64) -> String {
     match seconds {
         ..120.0 => format!("{seconds:.0} s"),
         ..7_200.0 => format!("{:.0} min", seconds / 60.0),

@@ -36,7 +36,7 @@ pub(super) fn read(path: &Path, course: Course) -> Result<Vec<StoredTest>, Failu
     programs.sort();
     let mut tests = Vec::new();
     for program in programs {
-        let test = with_siblings(&program)?;
+        let test = read_with_siblings(&program)?;
         let header =
             TestHeader::of(&test.program.text).filter(|_| course.language == Language::Ifj20);
         match header {
@@ -61,7 +61,7 @@ fn leading_statuses(text: &str) -> Option<Vec<u8>> {
         .filter(|statuses| !statuses.is_empty())
 }
 
-fn with_siblings(program: &Path) -> Result<StoredTest, Failure> {
+fn read_with_siblings(program: &Path) -> Result<StoredTest, Failure> {
     let sibling = |extension| program.with_extension(extension);
     let folder = program.parent().unwrap_or(Path::new(""));
     let output_name = sibling("out").file_name().unwrap_or_default().to_owned();
@@ -97,7 +97,7 @@ impl TestHeader {
     /// Parses the header, or returns `None` if the program has none.
     fn of(program: &[u8]) -> Option<Self> {
         let mut header = Self { compiler: vec![0], interpreter: vec![0], inputs: Vec::new() };
-        let mut is_there = false;
+        let mut has_header = false;
         let text = String::from_utf8_lossy(program);
         let lines = text.trim_start_matches('\u{FEFF}').lines().map(str::trim);
         for line in lines.take_while(|line| *line != "//" && !line.starts_with("package")) {
@@ -111,16 +111,16 @@ impl TestHeader {
                 Some(("input", file)) => header.inputs.push(file.trim().into()),
                 _ => continue,
             }
-            is_there = true;
+            has_header = true;
         }
-        is_there.then_some(header)
+        has_header.then_some(header)
     }
 
     /// Applies the header to the test, and returns one copy of the test for each input file.
     fn tests(self, mut test: StoredTest, path: &Path) -> Vec<StoredTest> {
-        let either_stage =
+        let final_statuses =
             |&status: &u8| if status == 0 { self.interpreter.clone() } else { vec![status] };
-        test.statuses = Some(self.compiler.iter().flat_map(either_stage).collect());
+        test.statuses = Some(self.compiler.iter().flat_map(final_statuses).collect());
         if self.inputs.is_empty() {
             return vec![test];
         }

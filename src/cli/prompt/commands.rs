@@ -63,8 +63,8 @@ impl<'a> PromptSession<'a> {
     /// Returns the command that `line` contains, without its colon. In `bits`, the commands `help`,
     /// `exit` and `quit` need no colon, unless a variable has that name.
     fn command_in<'l>(&self, line: &'l str, calculator: &Calculator) -> Option<&'l str> {
-        let is_free = || calculator.variables().all(|(name, _)| name != line);
-        let is_bare = self.is_bits() && matches!(line, "help" | "exit" | "quit") && is_free();
+        let is_unassigned = || calculator.variables().all(|(name, _)| name != line);
+        let is_bare = self.is_bits() && matches!(line, "help" | "exit" | "quit") && is_unassigned();
         if is_bare { Some(line) } else { line.strip_prefix(':') }
     }
 
@@ -105,8 +105,8 @@ impl<'a> PromptSession<'a> {
 
     /// Runs the commands `:bits` and `:ir`.
     fn inspect(&self, command: &str, expression: &str, calculator: &mut Calculator) -> String {
-        let mut trial = calculator.clone();
-        match self.evaluate(expression, &mut trial) {
+        let mut scratch = calculator.clone();
+        match self.evaluate(expression, &mut scratch) {
             Some(values) if values.is_empty() => {
                 format!("type an expression, as in `:{command} ls(1, 4)`\n")
             }
@@ -114,7 +114,7 @@ impl<'a> PromptSession<'a> {
                 self.listing(calculator.program_for(expression)).unwrap_or_default()
             }
             values => {
-                *calculator = trial;
+                *calculator = scratch;
                 self.text_of(values, Base::All, calculator)
             }
         }

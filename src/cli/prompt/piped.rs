@@ -72,20 +72,20 @@ pub(super) fn run(options: &Options) -> Result<(), Failure> {
             return Ok(());
         }
         // Only complete lines can be answered, so the rest stays in `pending` until more arrives.
-        let earlier = pending.len();
+        let old_end = pending.len();
         for arrived in arrived_chunks(ahead.as_ref()) {
             pending.extend(arrived.map_err(unreadable)?);
         }
-        has_ended = pending.len() == earlier;
+        has_ended = pending.len() == old_end;
         if pending.len() > MAX_SOURCE_BYTES {
             return Err(unreadable(io::Error::other(SourceTooLarge)));
         }
         // UTF-16 input comes from a saved file and not from an interactive program, so it is safe
         // to wait for all of it and decode it at once.
-        let last_line_end = memchr::memrchr(b'\n', &pending[earlier..])
+        let last_line_end = memchr::memrchr(b'\n', &pending[old_end..])
             .filter(|_| !(is_first_batch && is_utf16(&pending)));
         let Some(end) =
-            last_line_end.map(|index| earlier + index + 1).or(has_ended.then_some(pending.len()))
+            last_line_end.map(|index| old_end + index + 1).or(has_ended.then_some(pending.len()))
         else {
             continue;
         };

@@ -4,7 +4,7 @@
 use super::page::{LayoutStyle, Page, Spacing};
 use super::spacing::{QuestionMark, Spacer};
 
-pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b' ', keeps_line_numbers: true };
+pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b' ', keeps_blank_lines: true };
 
 pub(super) fn calculator(page: &mut Page) {
     let mut spacer = Spacer::new(QuestionMark::Conditional);

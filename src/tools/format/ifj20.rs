@@ -5,7 +5,7 @@ use super::page::{LayoutStyle, Page, Spacing, Token};
 use super::spacing::{QuestionMark, Spacer};
 use crate::lang::syntax::lexemes::Highlight;
 
-pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b'\t', keeps_line_numbers: false };
+pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b'\t', keeps_blank_lines: false };
 
 /// A part of a statement that can continue over several lines. After a line break inside it, lines
 /// are indented by one more tab until the part ends.

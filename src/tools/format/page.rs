@@ -19,7 +19,7 @@ pub(super) struct LayoutStyle {
     pub indent_byte: u8,
     /// Whether every token stays on its line. If not, consecutive blank lines are merged into one,
     /// and blank lines at the start and the end of the text are removed.
-    pub keeps_line_numbers: bool,
+    pub keeps_blank_lines: bool,
 }
 
 /// The whitespace that precedes a token.
@@ -80,7 +80,7 @@ pub(super) struct Page<'a> {
     placements: Vec<Placement>,
     cursor: Cursor,
     /// Whether a new line has started since the last token was placed.
-    has_broken: bool,
+    comment_started_line: bool,
 }
 
 impl<'a> Page<'a> {
@@ -110,7 +110,7 @@ impl<'a> Page<'a> {
             }
         }
         let cursor = Cursor::default();
-        Self { text, style, elements, placements: Vec::new(), cursor, has_broken: false }
+        Self { text, style, elements, placements: Vec::new(), cursor, comment_started_line: false }
     }
 
     /// Returns the next token to be placed.
@@ -143,12 +143,12 @@ impl<'a> Page<'a> {
     pub fn put(&mut self, spacing: Spacing, indentation: usize) {
         self.put_comments(spacing, indentation);
         self.put_element(spacing, indentation);
-        self.has_broken = false;
+        self.comment_started_line = false;
     }
 
     /// Places the comments before a `}` that is followed by `else` or `elif`. A comment that was
     /// written in the brace's column describes the next branch, so it gets the outer indentation.
-    pub fn put_comments_on_next_arm(&mut self, inside: usize, outside: usize) {
+    pub fn put_comments_before_else(&mut self, inside: usize, outside: usize) {
         let unplaced = self.placements.len();
         let count =
             self.elements[unplaced..].iter().take_while(|element| element.is_comment()).count();
@@ -162,7 +162,7 @@ impl<'a> Page<'a> {
     /// Places a `}` on a new line. The comments before it are indented as part of its block.
     pub fn put_closer(&mut self, inside: usize, outside: usize) {
         self.put_comments(Spacing::Line, inside);
-        self.has_broken = false;
+        self.comment_started_line = false;
         self.put(Spacing::Line, outside);
     }
 
@@ -185,15 +185,16 @@ impl<'a> Page<'a> {
             return self.cursor.advance(element.token.text);
         }
         let follows_comment = index > 0 && self.elements[index - 1].is_comment();
-        let written = self.kept_line_ends(element.gap);
+        let in_source = self.kept_line_ends(element.gap);
         // Next to a comment, the source's line breaks are kept, so that a trailing comment stays on
         // its line and no code moves into a line comment.
         let line_ends = match spacing {
-            _ if index == 0 && !self.style.keeps_line_numbers => 0,
-            _ if index == 0 || self.has_broken || element.is_comment() && written == 0 => written,
-            Spacing::Line => written.max(1),
-            Spacing::Paragraph => written.max(2),
-            _ if element.is_comment() || follows_comment => written,
+            _ if index == 0 && !self.style.keeps_blank_lines => 0,
+            _ if index == 0 || self.comment_started_line => in_source,
+            _ if element.is_comment() && in_source == 0 => 0,
+            Spacing::Line => in_source.max(1),
+            Spacing::Paragraph => in_source.max(2),
+            _ if element.is_comment() || follows_comment => in_source,
             _ => 0,
         };
         let starts_line = index == 0 || line_ends > 0;
@@ -206,7 +207,7 @@ impl<'a> Page<'a> {
         if starts_line {
             self.cursor =
                 Cursor { line: self.cursor.line + line_ends, indentation: padding, column: 0 };
-            self.has_broken = true;
+            self.comment_started_line = true;
         }
         self.placements.push(Placement { line_ends, padding, starts_line, cursor: self.cursor });
         self.cursor.column += padding;
@@ -214,8 +215,8 @@ impl<'a> Page<'a> {
     }
 
     fn kept_line_ends(&self, gap: Span) -> usize {
-        let written = source::line_ends(gap.of(self.text)).count();
-        if self.style.keeps_line_numbers { written } else { written.min(2) }
+        let in_source = source::line_ends(gap.of(self.text)).count();
+        if self.style.keeps_blank_lines { in_source } else { in_source.min(2) }
     }
 
     /// Returns the edits that replace the original whitespace with the whitespace of each
@@ -224,11 +225,11 @@ impl<'a> Page<'a> {
         self.put_comments(Spacing::Line, 0);
         self.align_comments();
         let text = self.text;
-        let usual = source::first_line_end(text);
+        let default_line_end = source::first_line_end(text);
         let mut edits = Vec::new();
         let mut fill = |gap: Span, line_ends: usize, pad_byte: u8, padding: usize| {
             // Each line ending keeps its form (LF or CRLF), even in a file that mixes the forms.
-            let kinds = source::line_ends(gap.of(text)).chain(std::iter::repeat(usual));
+            let kinds = source::line_ends(gap.of(text)).chain(std::iter::repeat(default_line_end));
             let mut filling: Vec<u8> = kinds.take(line_ends).flat_map(str::bytes).collect();
             filling.resize(filling.len() + padding, pad_byte);
             edits.extend((filling != gap.of(text)).then(|| Edit::replace(gap, filling)));
@@ -239,7 +240,7 @@ impl<'a> Page<'a> {
         }
         let start = self.elements.last().map_or(0, |last| last.span.end);
         let rest = Span { start, end: text.len() as u32 };
-        let kept = if self.style.keeps_line_numbers { self.kept_line_ends(rest) } else { 0 };
+        let kept = if self.style.keeps_blank_lines { self.kept_line_ends(rest) } else { 0 };
         fill(rest, kept.max(usize::from(start > 0)), b' ', 0);
         edits
     }
@@ -248,13 +249,13 @@ impl<'a> Page<'a> {
     /// indentation.
     fn align_comments(&mut self) {
         let placements = &mut self.placements;
-        let ends_code = |&index: &usize| {
+        let is_trailing_comment = |&index: &usize| {
             self.elements[index].is_comment()
                 && (!placements[index].starts_line || self.elements[index].continues_comment)
                 && placements.get(index + 1).is_none_or(|next| next.starts_line)
         };
         let comments: Vec<(usize, Cursor)> = (0..placements.len())
-            .filter(ends_code)
+            .filter(is_trailing_comment)
             .map(|index| (index, placements[index].cursor))
             .collect();
         let runs = comments.chunk_by(|(_, upper), (_, lower)| {
@@ -281,10 +282,10 @@ impl Element<'_> {
     /// Returns the element's column in the source, if the element starts a line there.
     fn indentation(&self, text: &[u8]) -> Option<usize> {
         let starts_line = self.gap.start == 0 || self.gap.of(text).contains(&b'\n');
-        starts_line.then(|| self.written_column(text))
+        starts_line.then(|| self.source_column(text))
     }
 
-    fn written_column(&self, text: &[u8]) -> usize {
+    fn source_column(&self, text: &[u8]) -> usize {
         let before = &text[..self.span.start as usize];
         let line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
         let mut parts = line.split(|&byte| byte == b'\t').map(width);
@@ -302,7 +303,7 @@ impl Element<'_> {
             && source::line_ends(self.gap.of(text)).count() == 1
             && (above.continues_comment || above.gap.start > 0 && !above.token.is_on_new_line)
             && !above.token.text.contains(&b'\n')
-            && self.written_column(text) == above.written_column(text)
+            && self.source_column(text) == above.source_column(text)
     }
 }
 

@@ -5,7 +5,7 @@ use super::page::{LayoutStyle, Page, Spacing};
 use super::spacing::{QuestionMark, Spacer};
 use crate::lang::syntax::descend;
 
-pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b' ', keeps_line_numbers: false };
+pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b' ', keeps_blank_lines: false };
 const INDENT: usize = 2;
 
 /// The token at which [`put_until`] stops.
@@ -53,7 +53,7 @@ fn block(page: &mut Page, spacing: Spacing, indentation: usize) {
         statement(page, Spacing::Line, indentation + INDENT);
     }
     if page.upcoming().nth(1).is_some_and(|token| matches!(token.text, b"else" | b"elif")) {
-        page.put_comments_on_next_arm(indentation + INDENT, indentation);
+        page.put_comments_before_else(indentation + INDENT, indentation);
     }
     page.put_closer(indentation + INDENT, indentation);
 }
@@ -85,8 +85,8 @@ fn statement(page: &mut Page, spacing: Spacing, indentation: usize) {
 fn conditional(page: &mut Page, mut spacing: Spacing, indentation: usize) {
     loop {
         put_until(page, spacing, indentation, Until::Parenthesis);
-        let has_lines = page.next_text() == b"{" && !is_empty_block(page);
-        spacing = if has_lines { Spacing::Space } else { Spacing::Line };
+        let has_multiline_block = page.next_text() == b"{" && !is_empty_block(page);
+        spacing = if has_multiline_block { Spacing::Space } else { Spacing::Line };
         body(page, indentation);
         match page.next_text() {
             b"elif" => {}
@@ -126,20 +126,20 @@ fn put_until(page: &mut Page, first_spacing: Spacing, indentation: usize, mut un
     let mut last = first.text;
     while let Some(token) = page.next() {
         match last {
-            b"(" | b"[" => brackets.push(Bracket::before(token.is_on_new_line, page)),
+            b"(" | b"[" => brackets.push(Bracket::just_placed(token.is_on_new_line, page)),
             b"=" if until == Until::Either => until = Until::Semicolon,
             b")" if brackets.is_empty() && until != Until::Semicolon => return,
             b";" if brackets.is_empty() => return,
             _ => {}
         }
         let continued = brackets.last().map_or(indentation + 2 * INDENT, |open| open.indentation);
-        let new_line = match token.text {
+        let break_indentation = match token.text {
             b")" | b"]" => brackets.pop().and_then(|open| open.closer_indentation),
             b"," | b";" => None,
             _ => Some(continued),
         };
         let spacing = spacer.before(token);
-        match new_line.filter(|_| token.is_on_new_line) {
+        match break_indentation.filter(|_| token.is_on_new_line) {
             Some(indentation) => page.put(Spacing::Line, indentation),
             None => page.put(spacing, continued),
         }
@@ -150,7 +150,7 @@ fn put_until(page: &mut Page, first_spacing: Spacing, indentation: usize, mut un
 impl Bracket {
     /// Describes the bracket that has just been placed. Later lines are aligned with its first
     /// item.
-    fn before(is_item_on_new_line: bool, page: &Page) -> Self {
+    fn just_placed(is_item_on_new_line: bool, page: &Page) -> Self {
         if is_item_on_new_line {
             let outside = page.indentation();
             Self { indentation: outside + INDENT, closer_indentation: Some(outside) }
