@@ -1,4 +1,4 @@
-//! Compiles the two formulas that `advcalc equiv` compares, and its optional condition.
+//! Compiles the two formulas (the sides) that `advcalc equiv` compares, and its optional condition.
 
 use rustc_hash::FxHashSet;
 
@@ -16,12 +16,14 @@ pub(crate) struct FormulaComparison {
     pub literals: Vec<i64>,
     sides: [Callable; 2],
     condition: Option<Callable>,
-    /// The compiled search loop, which exists only if all the inputs together fit in 64 bits.
+    /// The compiled loop for [`Self::search`]. It exists only if all the inputs together fit in one
+    /// 64-bit index.
     search: Option<Callable>,
 }
 
 /// The result of running the search loop over a range of indices.
 pub(crate) struct SearchSummary {
+    /// The number of indices whose inputs meet the condition.
     pub meeting_condition: u64,
     pub has_difference: bool,
 }

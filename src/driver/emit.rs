@@ -18,8 +18,8 @@ use crate::opt::{self, Goal, History};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// LLVM IR as text. For an unoptimised calculator program, the text has the form that the
-    /// course specifies.
+    /// LLVM IR as text. For an unoptimised AdvCalc++ or AdvCalc program, the text has the form that
+    /// the course specifies.
     Llvm,
     /// The syntax tree.
     Ast,

@@ -1,4 +1,4 @@
-//! The result of running a program. The JIT reports what failed and at which origin, and this
+//! The result of running a program. The JIT reports what failed and at which [`Origin`], and this
 //! module converts that into a diagnostic.
 
 use super::Error;

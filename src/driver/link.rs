@@ -17,8 +17,8 @@ pub(crate) static RUNTIME_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR")
 
 const STRIP: &str = "-Wl,--strip-debug";
 
-/// Returns the symbols that an object file defines and uses. The symbols of an object that was
-/// compiled from C have names, but no types.
+/// Returns the symbols that an object file defines and, except on i386, those that it uses. The
+/// symbols of an object that was compiled from C have names, but no types.
 pub(crate) fn read_interface(
     bytes: &[u8],
     architecture: Architecture,
@@ -101,9 +101,9 @@ pub(crate) fn executable(objects: &[Vec<u8>]) -> Result<Vec<u8>, ToolError> {
     Ok(linked)
 }
 
-/// Returns the byte range of the name field in the symbol table entry of C's `main`, if the program
-/// also has its own `main`. The caller clears the field, because otherwise a debugger's
-/// `break main` would stop first in the function that has no source.
+/// Returns the byte range of the name field in the symbol table entry of C's `main`, if the source
+/// also has a function named `main`. The caller clears the field, because otherwise a debugger's
+/// `break main` would stop first in C's `main`, which has no source.
 fn name_of_second_main(executable: &[u8]) -> Option<Range<usize>> {
     let file = ElfFile64::<object::Endianness>::parse(executable).ok()?;
     file.symbol_by_name("local.main")?;

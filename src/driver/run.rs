@@ -16,7 +16,7 @@ use crate::parallel::Cores;
 use crate::runtime::hosted::Host;
 use crate::vm;
 
-/// The number of partitions that are compiled in parallel before any of them runs. It is large
+/// The number of [`Partition`]s that are compiled in parallel before any of them runs. It is large
 /// enough that the cores seldom wait for one another, or for the compiled code to run.
 const PARTITIONS_PER_BATCH: usize = 8;
 
@@ -66,10 +66,10 @@ impl Program<'_> {
     /// Compiles the program to machine code and runs it on the current thread. An IFJcode20 program
     /// is interpreted instead. A run-time error is returned in [`Exit::fault`].
     ///
-    /// The streams' methods are called on the caller's own stack, while the program is suspended.
-    /// They may run another program. They may also panic, which ends the program and propagates to
-    /// the caller. Only one compiled program runs at a time in a process: each runs until it ends
-    /// or needs a stream.
+    /// The methods of the input and output streams are called on the caller's own stack, while the
+    /// program is suspended. It is safe for them to run another program. If one of them panics, the
+    /// program ends and the panic propagates to the caller. Only one compiled program runs at a
+    /// time in a process: each runs until it ends or needs a stream.
     ///
     /// While a program runs, advcalc handles `SIGSEGV` and `SIGBUS`. If another thread raises one
     /// of these signals, advcalc forwards it to the handler that was installed before. As on any
@@ -123,7 +123,8 @@ impl Program<'_> {
         run(&mut loaded, &module)
     }
 
-    /// Returns the program's `argv`, which starts with the name of its first source.
+    /// Returns the program's `argv`, which starts with the name of its first source. It is empty
+    /// unless the program is in UDF.
     fn c_arguments(&self, arguments: Vec<OsString>) -> Result<Vec<CString>, Error> {
         if !matches!(self.checked()?, CheckedProgram::Udf(_)) {
             return Ok(Vec::new());

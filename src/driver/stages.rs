@@ -1,4 +1,4 @@
-//! The tokens and the syntax tree of a text, which are available even if the program is invalid.
+//! The tokens and the syntax tree of a program, which are available even if it is invalid.
 
 use super::front_end::FrontEnd;
 use super::{Error, Options};

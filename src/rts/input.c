@@ -26,8 +26,8 @@ int freadb(int descriptor) {
     return byte;
 }
 
-/* Reads a line. If the line is too long, this consumes `size` bytes and stores a NUL for the
- * last. */
+/* Reads a line. If it is too long, this consumes `size` bytes and replaces the last with a NUL.
+ * Returns null if the input ends first, even within a line, or if `size` is not positive. */
 char *readln(char *buffer, int size) {
     for (int length = 0; length < size; length++) {
         int byte = _rts_next_byte();

@@ -3,7 +3,8 @@
 #include "internal.h"
 
 enum { ALIGNMENT = 16, HEAP_STEP = 1 << 16 };
-/* The number of classes covers any int size, since each class is an eighth larger than the last. */
+/* The number of classes covers any int size, since each class is at least an eighth larger than the
+ * previous one. */
 enum { CLASS_COUNT = 160 };
 
 /* The header that comes just before the bytes that the program gets. */

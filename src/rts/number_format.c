@@ -45,7 +45,7 @@ static double normalise(double magnitude, int *exponent) {
         power /= 10;
         --*exponent;
     }
-    /* Only the smallest subnormal is below the last power that is not zero. */
+    /* The power underflows to zero only for the smallest subnormal, 5E-324. */
     return power == 0 ? 5 : magnitude / power;
 }
 

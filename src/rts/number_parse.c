@@ -1,5 +1,6 @@
 /* Parses the longest number at the start of a string or of a line of input. The result is 0 if
- * there is no number. Spaces and one minus sign may come first. */
+ * there is no number, except that readi returns the smallest int at the end of the input. Spaces
+ * and one minus sign may come first. */
 #include "decimal.h"
 #include "internal.h"
 

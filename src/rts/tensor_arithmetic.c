@@ -1,5 +1,5 @@
-/* Operators on tensors. A result is a new tensor, or null if an operand is null or the shapes do
- * not match. */
+/* Operators on tensors. Except for tensor_equals, each returns a new tensor, or null if an argument
+ * is null or invalid, the shapes do not match, or there is no memory. */
 #include "internal.h"
 
 typedef enum { ADD, SUBTRACT, MULTIPLY, DIVIDE } Operator;

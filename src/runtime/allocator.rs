@@ -13,8 +13,8 @@ thread_local! {
     static IS_STOPPING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// A wrapper around the system's allocator. If an allocation fails while a compiled program is
-/// running, the program stops with the error "out of memory".
+/// A wrapper around the system's allocator. If an allocation fails on a compiled program's own
+/// stack, the program stops with the error "out of memory".
 pub struct Allocator {
     /// The function that ends the process after any other failed allocation. It must not allocate.
     pub(crate) on_failure: fn() -> !,
@@ -24,7 +24,7 @@ pub struct Allocator {
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator { on_failure: super::executable::exit_without_memory };
 
-/// Calls [`Vec::try_reserve`] so that an [`Allocator`] returns a failure instead of stopping.
+/// Calls [`Vec::try_reserve`], and makes an [`Allocator`] return a failure instead of stopping.
 pub(crate) fn try_reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), TryReserveError> {
     if items.capacity() - items.len() >= more {
         return Ok(());

@@ -14,7 +14,7 @@ use std::ops::Range;
 use super::system::{self, UserContext};
 use super::{ProgramState, frames, manual_memory, stack};
 
-/// The addresses of the global variables that may contain a pointer into the heap.
+/// The addresses of the program's global variables that may contain a pointer into the heap.
 pub(super) static GLOBAL_ROOTS: ProgramState<Vec<usize>> = ProgramState::new(Vec::new());
 
 #[unsafe(no_mangle)]

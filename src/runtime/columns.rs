@@ -1,4 +1,5 @@
-//! Splits a row into fields, and converts them to the values of a calculator program's inputs.
+//! Splits a row (a line of input) into fields, and converts them to the values of a calculator
+//! program's inputs.
 
 use std::ops::Range;
 
@@ -48,7 +49,7 @@ impl Columns {
         }
     }
 
-    /// Parses a row into `values`. Returns false if the row is empty or is the header.
+    /// Parses a row into `values`. Returns false if the row has no fields or is the header.
     #[inline]
     pub fn read(&mut self, row: &[u8]) -> Result<bool, RowError> {
         split(row, self.width, &mut self.fields)?;
@@ -127,11 +128,13 @@ impl Columns {
 }
 
 /// Splits a row into `fields`. Any amount of whitespace separates two fields. A comma or a
-/// semicolon does too, but two of them in a row enclose an empty field. That is an error if another
-/// field follows, because skipping it would move the later fields into the wrong columns.
+/// semicolon does too, but if no field comes between it and the previous one, or the start of the
+/// row, it ends an empty field. That is an error if another field follows, because skipping it
+/// would move the later fields into the wrong columns.
 #[inline]
 fn split(row: &[u8], width: u32, fields: &mut Vec<RowField>) -> Result<(), RowError> {
     fields.clear();
+    // The number of fields before the last comma or semicolon.
     let mut ended_fields = 0;
     let mut first_empty = None;
     let mut index = 0;

@@ -1,10 +1,11 @@
 //! The matrix product that implements UDF's tensor contraction, `**`.
 //!
 //! This is a blocked, packed multiplication in the style of GotoBLAS. The depth is the dimension
-//! that the operands share. Blocks of both operands are packed into strips so that the kernel reads
-//! memory in order, and the kernel keeps a whole tile of the result in registers. Every sum adds
-//! its terms in increasing order of depth, so the result does not depend on the blocking or on the
-//! number of threads.
+//! that the operands share, and a step is one index along it. The kernel computes a tile, a small
+//! rectangle of the result, in registers. It reads a strip of each operand: the left one's rows and
+//! the right one's columns for that tile, packed in the order in which it reads them. Every sum
+//! adds its terms in increasing order of depth, so the result does not depend on the blocking or on
+//! the number of threads.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
@@ -16,8 +17,9 @@ use super::limits::allows_threads;
 const BLOCK_DEPTH: usize = 256;
 const BLOCK_COLUMNS: usize = 128;
 const BLOCK_ROWS: usize = 96 * TILE_ROWS;
-/// The number of multiplications up to which the compiler may unroll a product. Such a product must
-/// not use fused multiply-add here, or its result would depend on whether it was unrolled.
+/// The number of multiplications up to which the compiler may unroll a product. A product of this
+/// size must not use fused multiply-add here, or its result would depend on whether it was
+/// unrolled.
 const MAX_UNFUSED_PRODUCT: usize = 256;
 /// The number of multiplications that makes it worth starting one more thread.
 const WORK_PER_THREAD: usize = 3 << 20;
@@ -102,9 +104,8 @@ impl Workspace {
     ) {
         let rows = left.len() / depth;
         let columns = right.len() / depth;
-        // The operands are copied block by block into the order in which a kernel reads them, so
-        // that each block stays in the cache while it is used. The first block of the depth
-        // overwrites the result, and the later ones add to it.
+        // The operands are packed block by block, so that each block stays in the cache while it is
+        // used. The first block of the depth overwrites the result, and the later ones add to it.
         for first_step in (0..depth).step_by(BLOCK_DEPTH) {
             let steps = BLOCK_DEPTH.min(depth - first_step);
             self.pack_left(&left[first_step..], depth, rows, steps);

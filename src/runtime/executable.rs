@@ -11,7 +11,8 @@ use super::{Descriptor, ProgramState, output, signals, system};
 
 /// The exit status when a stream cannot be read or written: `EX_IOERR` in `sysexits.h`.
 const STREAM_FAILURE_STATUS: c_int = 74;
-/// The exit status of a run-time error outside `main`. It is UDF's, since C can call only UDF code.
+/// The exit status of a run-time error that cannot return to [`advcalc_start`], as when C's `main`
+/// calls a module. It is UDF's status, since C can call only UDF code.
 const MODULE_FAILURE_STATUS: c_int = 2;
 
 /// A constructor that the C library calls before `main`. It is registered only in an executable,
@@ -20,7 +21,7 @@ const MODULE_FAILURE_STATUS: c_int = 2;
 #[used]
 static SET_UP: extern "C" fn() = set_up;
 
-/// Arranges to flush the output and catch invalid accesses even if C code has `main` or calls
+/// Arranges to flush the output and catch invalid accesses even if C code defines `main` or calls
 /// `exit`.
 extern "C" fn set_up() {
     extern "C" fn flush_at_exit() {
@@ -32,13 +33,14 @@ extern "C" fn set_up() {
     signals::install_handlers_permanently();
 }
 
-/// One table for each module that has functions. A hosted program has none, so they are not saved.
+/// One table for each module that has functions. A JIT-compiled program registers no table, so
+/// `hosted` does not need to save this state.
 static SITE_TABLES: ProgramState<Vec<SiteTable<'static>>> = ProgramState::new(Vec::new());
 
 /// Registers a module's table of call sites. Each module calls this before `main`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_add_sites(table: *const u32, addresses: *const usize) {
-    // SAFETY: the compiler has made both, and they last as long as the process.
+    // SAFETY: the compiler has made both arrays, and they last as long as the process.
     SITE_TABLES.with(|tables| tables.push(unsafe { SiteTable::read(table, addresses) }));
 }
 

@@ -30,8 +30,8 @@ static IS_STRESS_MODE: LazyLock<bool> =
 /// A byte that, repeated eight times, is a huge real, a huge length and an invalid pointer.
 const POISON: u8 = 0x5A;
 
-/// The size class of string views. The third word of a view points to its buffer, and is the only
-/// pointer inside the heap that the collector follows.
+/// The size class of string views (see `text`). The third word of a view points to its buffer, and
+/// is the only pointer inside the heap that the collector follows.
 const VIEW_CLASS: usize = 0;
 const VIEW_SIZE: usize = 24;
 
@@ -128,6 +128,7 @@ pub(super) struct Heap {
     /// The indices of the blocks that may have more free slots, for each size class.
     available: [Vec<usize>; CLASS_COUNT],
     blocks: Vec<HeapBlock>,
+    /// The total size of the runs that have been taken since the last collection.
     allocated: usize,
     /// The number of bytes that may be allocated between the last collection and the next.
     threshold: usize,

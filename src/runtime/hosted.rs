@@ -1,12 +1,13 @@
 //! Runs a JIT-compiled program (the guest) inside the process that compiled it (the host).
 //!
-//! The runtime keeps a program's state in globals. So each time the guest runs, the host takes a
-//! lock, swaps the guest's state into the globals, and switches to the guest's stack. When the
-//! guest needs I/O, it switches back, and the host swaps the state out and releases the lock.
+//! The runtime keeps a program's state in `ProgramState` statics. So each time the guest runs, the
+//! host takes a lock, swaps the guest's state into those statics, and switches to the guest's
+//! stack. When the guest ends or needs the host's streams, it switches back, and the host swaps the
+//! state out and releases the lock.
 //!
 //! The host's `Read` and `Write` therefore run on the host's stack, under the host's signal
-//! handlers and with no lock held. They may panic, cause a segmentation fault, or run another
-//! program.
+//! handlers and with no lock held. The runtime stays consistent even if they panic, cause a
+//! segmentation fault, or run another program.
 
 use std::ffi::CString;
 use std::io::{Read, Write};
@@ -32,13 +33,15 @@ use super::tensor::WORKSPACES;
 pub(crate) struct Host<'a> {
     pub input: &'a mut dyn Read,
     pub output: &'a mut dyn Write,
-    /// Whether the streams are the process's standard ones, which the program can use directly.
+    /// Whether the streams are the process's standard ones. If so, the program reads and writes
+    /// them directly, and does not switch back to the host for I/O.
     pub has_standard_streams: bool,
     pub flush_each_line: bool,
     pub arguments: Vec<CString>,
 }
 
-/// A suspended program's value of each `ProgramState`. Dropping it frees all the program's memory.
+/// The values of the statics while a program is suspended. Dropping it frees all the program's
+/// memory.
 #[derive(Default)]
 struct SavedState {
     session: ProgramSession,
@@ -67,7 +70,7 @@ impl SavedState {
         ROWS.exchange(&mut self.rows);
     }
 
-    /// Runs the program until it needs I/O or ends.
+    /// Runs the program until it needs the host's streams or ends.
     fn run_until_request(&mut self, stack: &mut Stack) -> Request {
         static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
         let _lock = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
@@ -82,14 +85,15 @@ impl SavedState {
 pub(crate) struct Guest {
     pub initialiser: Option<extern "C" fn()>,
     pub entry: Entry,
-    /// The address range of the program's functions, or `None` if no call stack is wanted.
+    /// The address range of the program's functions, for the backtrace of a run-time error. If it
+    /// is `None`, no backtrace is captured.
     pub code: Option<Range<usize>>,
     /// An upper bound on the stack space that the program's frames take, or `None` if it may
     /// recurse.
     pub frame_bytes: Option<usize>,
 }
 
-/// Runs a program to its end. Returns why it ended and, after a run-time error, its call stack.
+/// Runs a program to its end. Returns why it ended and, after a run-time error, its backtrace.
 pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, FoldedStack<usize>) {
     let Some(mut stack) = session::new_stack(guest.frame_bytes) else {
         return (StopReason::OutOfMemory, FoldedStack::new());

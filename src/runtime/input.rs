@@ -48,7 +48,8 @@ fn fill() -> bool {
     count > 0
 }
 
-/// Reads until a whole line is in the buffer. Returns its length, including any line feed.
+/// Reads until a whole line is in the buffer or the input ends. Returns the line's length,
+/// including any line feed.
 fn wait_for_line() -> usize {
     let mut searched = 0;
     loop {

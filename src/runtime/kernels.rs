@@ -1,4 +1,5 @@
 //! The micro-kernels of the matrix product: its innermost loop, for each kind of processor.
+//! `contraction` defines tiles, strips and steps.
 
 /// The height of a tile. A tile of 6 × 8 sums fills twelve of the sixteen AVX registers.
 pub(super) const TILE_ROWS: usize = 6;
@@ -13,9 +14,10 @@ pub(super) type LeftStep = [f64; TILE_ROWS];
 #[repr(align(64))]
 pub(super) struct RightStep(pub [f64; TILE_COLUMNS]);
 
-/// A function that adds the product of a left strip and the first right strips to a tile. The last
-/// three arguments are the matrix that starts with the tile, the matrix's row stride, and whether
-/// to overwrite the tile instead of adding to it.
+/// A function that adds the product of a left strip and a right strip to a tile. A wide kernel does
+/// so for several consecutive right strips and tiles. The last three arguments are the matrix that
+/// starts with the tile, the matrix's row stride, and whether to overwrite the tile instead of
+/// adding to it.
 type Kernel = unsafe fn(&[LeftStep], &[RightStep], &mut [f64], usize, bool);
 
 #[derive(Clone, Copy)]

@@ -139,7 +139,8 @@ pub extern "C" fn advcalc_freadb(descriptor: i32) -> i32 {
     Descriptor(descriptor).read_exact(&mut byte).map_or(0, |()| byte[0].into())
 }
 
-/// Reads a line into `buffer`, dropping what does not fit. Returns null at the end of the input.
+/// Reads a line into `buffer`, dropping what does not fit. Returns null at the end of the input, or
+/// if `size` is not positive.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_readln(buffer: *mut u8, size: i32) -> *const u8 {
     if size < 1 {

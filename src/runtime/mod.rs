@@ -2,8 +2,8 @@
 //! this process. `build.rs` also compiles these files on their own, with `--cfg standalone`, for
 //! executables and `lli`, so nothing here may use another crate or the rest of this one.
 //!
-//! Every `unsafe extern "C"` function has the same safety contract: its arguments must be as
-//! `mir::Builtin` describes them.
+//! Every `unsafe extern "C"` function has the same safety contract: its arguments must be those
+//! that compiled code passes. `mir::Builtin` describes most of these functions.
 
 pub(crate) mod allocator;
 pub(crate) mod call_stack;
@@ -44,8 +44,9 @@ use std::cell::UnsafeCell;
 /// A global variable that belongs to the running program.
 ///
 /// The variable has no lock, because locking on each access would double the cost of a small
-/// allocation. Access is still exclusive: a program has one thread, and only one hosted program
-/// runs at a time. Every state that a hosted program changes must be in `hosted::SavedState`.
+/// allocation. Access is still exclusive: a program has one thread, and `hosted` lets only one
+/// JIT-compiled program run at a time. Every state that such a program changes must be in
+/// `hosted::SavedState`.
 struct ProgramState<T>(UnsafeCell<T>);
 
 // SAFETY: only the thread of the running program touches the state, as explained above.
@@ -56,8 +57,8 @@ impl<T> ProgramState<T> {
         Self(UnsafeCell::new(value))
     }
 
-    /// Calls `action` on the state. Unless `action` never returns, it must not use this state again
-    /// or wait for a stream.
+    /// Calls `action` on the state. Unless `action` never returns, it must not use this state
+    /// again, or do I/O, during which `hosted` may swap the state out.
     #[inline(always)]
     fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
         // SAFETY: there is one thread, and no caller nests two uses of one state.

@@ -89,7 +89,7 @@ pub(crate) fn hex_float(value: f64) -> FloatText {
         .with(integer(exponent, &mut Digits::default()))
 }
 
-/// Formats a real as UDF's original library does. The digits come from repeated float arithmetic,
+/// Formats a real as the UDF course's library does. The digits come from repeated float arithmetic,
 /// and differ from correctly rounded digits near ties, so the steps here must stay as they are.
 pub(crate) fn scientific(value: f64, significant_digits: usize) -> FloatText {
     let text = FloatText::new(value < 0.0);
@@ -142,7 +142,7 @@ fn normalise(magnitude: f64) -> (f64, i64) {
         power /= 10.0;
         exponent -= 1;
     }
-    // Only the smallest subnormal is below the last power that is not zero.
+    // The power underflows to zero only for the smallest subnormal, 5E-324.
     (if power == 0.0 { 5.0 } else { magnitude / power }, exponent)
 }
 

@@ -56,7 +56,8 @@ fn write_slowly(bytes: &[u8]) {
     if OUTPUT.with(|output| output.buffer.is_empty()) {
         OUTPUT.exchange(&mut Output::new(io::stdout().is_terminal()));
     }
-    // Even a long text goes through the buffer, so that a host never sees the program's memory.
+    // Even a long text is copied to the buffer, so that a host never reads through a pointer from
+    // the program, which may be invalid.
     for part in bytes.chunks(BUFFER_SIZE) {
         if OUTPUT.with(|output| output.length + part.len() > BUFFER_SIZE) {
             advcalc_flush();

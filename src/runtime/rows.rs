@@ -1,5 +1,5 @@
-//! Runs a calculator program that has inputs once for each row of its standard input, and prints
-//! one line for each row.
+//! Runs a calculator program that has named inputs once for each row, and prints one line for each
+//! run. A row is a line of standard input that has the inputs' values.
 
 use std::ops::Range;
 

@@ -1,7 +1,7 @@
 //! Starts a program, and handles every way in which it can end.
 //!
 //! The caller creates a stack with [`new_stack`] and calls [`resume`]. The program runs until it
-//! stores a [`Request`] in the session and switches back. The caller serves a request for I/O and
+//! stores a [`Request`] in [`SESSION`] and switches back. The caller serves a request for I/O and
 //! resumes the program. After [`Request::End`], the caller drops the stack without unwinding it.
 
 use std::ffi::{CString, c_int};
@@ -52,7 +52,7 @@ pub(super) struct ProgramSession {
     entry: Option<Entry>,
     arguments: Option<Vec<CString>>,
     request: Option<Request>,
-    /// The addresses of a hosted program's code.
+    /// The addresses of a JIT-compiled program's code, for capturing its call stack.
     pub code: Option<Range<usize>>,
     /// The code addresses on the call stack, captured at a run-time error.
     pub call_stack: FoldedStack<usize>,

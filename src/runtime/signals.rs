@@ -144,8 +144,8 @@ fn set_action(signal: c_int, action: SignalAction) {
     unsafe { system::sigaction(signal, &action, null_mut()) };
 }
 
-/// Handles `SIGSEGV` and `SIGBUS`, on the signal stack. If the program caused the signal outside a
-/// probe, the handler never returns: `stop` switches straight to the program's caller, or exits.
+/// Handles `SIGSEGV` and `SIGBUS`, on the signal stack. If the program caused the signal outside
+/// `probe`, the handler never returns: `stop` switches straight to the program's caller, or exits.
 extern "C" fn on_bad_access(signal: c_int, info: &SignalInfo, context: *mut UserContext) {
     if info.was_sent() || PROGRAM_THREAD.load(SeqCst) != system::pthread_self() {
         return forward_signal(signal, info, context);

@@ -121,8 +121,8 @@ pub(super) fn is_running() -> bool {
     running_area().is_some()
 }
 
-/// Returns whether the caller is on the program's stack. The compiler, a host and the worker
-/// threads of a tensor contraction are not.
+/// Returns whether the current code runs on the program's stack. The compiler, a host and the
+/// worker threads of a tensor contraction do not.
 pub(super) fn is_on_program_stack() -> bool {
     let marker = 0u8;
     running_area().is_some_and(|area| area.contains(&(&raw const marker as usize)))

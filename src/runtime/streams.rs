@@ -1,14 +1,16 @@
-//! Reads and writes a program's streams, which are either the process's standard ones or a host's.
+//! Reads a program's input and writes its output, either directly on the process's standard
+//! streams, or through the host that runs the program (see `hosted`).
 
 use std::io::{self, ErrorKind, Read, Write};
 
 use super::Descriptor;
 use super::session::{self, Request, SESSION};
 
-/// Reads into `buffer`. Returns the number of bytes read, which is 0 at the end of the input.
+/// Reads into `buffer`. Returns the number of bytes read, which is 0 at the end of the input, and
+/// after an error in a host's reader.
 ///
 /// # Safety
-/// `buffer` must be valid, and not be inline in a `ProgramState`, since those may be moved.
+/// `buffer` must be valid, and not be inline in a `ProgramState`, whose value a host swaps out.
 pub(super) unsafe fn read(buffer: *mut [u8]) -> io::Result<usize> {
     if SESSION.with(|session| session.sends_io_requests) {
         session::suspend_with(Request::Read(buffer));

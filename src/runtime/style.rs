@@ -8,7 +8,7 @@ pub(crate) enum Base {
     Hexadecimal,
     Octal,
     Binary,
-    /// Every base on a line of its own, with the bits numbered.
+    /// Every base: as a table in [`Style::append_line`], and on one line in [`Style::append`].
     All,
 }
 

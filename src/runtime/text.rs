@@ -1,9 +1,10 @@
 //! Immutable strings of bytes, called texts.
 //!
-//! A short text stores its bytes inline, after its header. A long text is a view of a shared
-//! buffer. If a view ends where the filled part of its buffer ends, a concatenation appends to the
-//! buffer in place and returns a longer view. No other view covers the appended bytes, so no text
-//! changes, and `s = s + c` in a loop takes linear time.
+//! A text of up to [`MAX_INLINE_LENGTH`] bytes stores them inline, after its header. A longer text
+//! is a view of a shared buffer, unless it is a literal. If a view ends where the filled part of
+//! its buffer ends, a concatenation appends to the buffer in place and returns a longer view. No
+//! other view covers the appended bytes, so no text changes, and `s = s + c` in a loop takes linear
+//! time.
 
 use std::ptr::null_mut;
 use std::slice;
@@ -91,7 +92,8 @@ impl Text {
         }
     }
 
-    /// Copies `left` and `right` into a new text. A long text gets `spare` bytes of extra capacity.
+    /// Copies `left` and `right` into a new text. If the text is a view, its buffer gets `spare`
+    /// bytes of extra capacity.
     #[inline(always)]
     fn joined(left: &[u8], right: &[u8], spare: usize) -> Self {
         let length = left.len() + right.len();
@@ -157,7 +159,7 @@ pub unsafe extern "C" fn advcalc_text_join(left: Text, right: Text) -> Text {
     };
     let length = first.len() + second.len();
     if second.len() > buffer.end as usize - buffer.filled_to as usize {
-        // Doubling the capacity makes appending take amortised linear time.
+        // Doubling the capacity makes a series of appends take linear time.
         return Text::joined(first, second, length);
     }
     // SAFETY: the buffer has this much free space, which no text covers yet.

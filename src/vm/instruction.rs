@@ -144,7 +144,8 @@ pub(super) fn find_opcode(word: &[u8]) -> Option<(&'static str, Opcode)> {
 }
 
 impl Opcode {
-    /// Returns false for the few instructions that only the course's interpreter has.
+    /// Returns false for the few instructions that the course's interpreter has, but its
+    /// specification lacks.
     pub fn is_specified(self) -> bool {
         match self {
             Self::Unary(operator) | Self::UnaryOnStack(operator) => {

@@ -1,4 +1,4 @@
-//! Executes instructions.
+//! Executes instructions. A position is an index into the program's instructions.
 
 use std::hint::black_box;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
@@ -92,7 +92,8 @@ const END: usize = usize::MAX;
 /// The number of instructions for which memory is reserved at once, so that a single instruction
 /// does not have to check for a failed allocation.
 const RESERVED_INSTRUCTIONS: u64 = 2_048;
-/// A size in bytes that exceeds all the short strings that `RESERVED_INSTRUCTIONS` can create.
+/// The number of bytes that must stay free. It exceeds the total size of the short strings that
+/// `RESERVED_INSTRUCTIONS` instructions can allocate without checking.
 const HEADROOM: usize = 512 << 10;
 
 impl Machine<'_> {

@@ -1,9 +1,10 @@
 //! Variables and frames.
 //!
-//! Only the top local frame and the temporary frame are accessible, so all frames lie on one stack
-//! of slots, with the temporary frame last. Lookup uses shallow binding: each name records its
-//! newest slot, and each slot records the older slot that it shadows. Finding a variable therefore
-//! needs no search and no hashing.
+//! Global variables and constants have fixed slots. Only the top local frame and the temporary
+//! frame are accessible, so all local frames and the temporary frame lie on one stack of slots,
+//! with the temporary frame last. Lookup uses shallow binding: each name records its newest slot,
+//! and each slot records the older slot that it shadows. Finding a variable therefore needs no
+//! search and no hashing.
 
 use super::error::{MAX_FRAMES, MAX_VARIABLES, RunError, reserve};
 use super::instruction::{Frame, Operand};

@@ -163,7 +163,7 @@ pub(super) fn diagnose(machine: &StoppedMachine, error: RunError, position: usiz
     for ((&kind, operand), &word) in
         instruction.opcode.operands().iter().zip(instruction.operands).zip(words.iter().skip(1))
     {
-        // Each relevant operand gets a label that shows its value, or why it has none.
+        // The diagnostic shows the value of each relevant operand, or why it has none.
         let is_read = kind == OperandKind::Symbol
             || instruction.opcode == Opcode::SetCharacter
             || error == RunError::DefinedTwice;
@@ -183,7 +183,7 @@ pub(super) fn diagnose(machine: &StoppedMachine, error: RunError, position: usiz
         };
         diagnostic = diagnostic.label(word, state);
     }
-    // An instruction that works on the stack has no operands to point at.
+    // Operands on the data stack have no source text to point at, so a note shows them.
     let stack_operand_count = match instruction.opcode {
         Opcode::UnaryOnStack(_) => 1,
         Opcode::BinaryOnStack(_) | Opcode::JumpIfOnStack { .. }

@@ -9,8 +9,8 @@ use super::width::IntWidth;
 
 pub(super) const MAX_STRING_LENGTH: usize = 1 << 30;
 
-/// Returns the error for operands that an operator rejects. A missing value takes priority over a
-/// wrong type.
+/// Returns the error for operands that an operator rejects. An uninitialised operand takes priority
+/// over a wrong type.
 #[cold]
 pub(super) fn operand_error(operands: &[&Value]) -> RunError {
     if operands.iter().any(|operand| matches!(operand, Uninitialised)) {

@@ -1,4 +1,4 @@
-//! Splits a text into whitespace-separated words and classifies them, even if the text has errors.
+//! Splits source text into whitespace-separated words and classifies them, even if it has errors.
 
 use chumsky::Parser;
 

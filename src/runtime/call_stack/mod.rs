@@ -135,7 +135,8 @@ impl FoldedStack<Call> {
         self.entries.len() > 1
     }
 
-    /// Formats the stack as a heading and one line for each entry.
+    /// Formats the stack as a heading and one line for each entry, but omits the middle of a long
+    /// stack.
     pub fn text(&self) -> String {
         let mut lines: Vec<String> = self.entries.iter().map(Entry::text).collect();
         if lines.len() > INNERMOST_LINES + OUTERMOST_LINES + 1 {
@@ -179,7 +180,7 @@ impl Entry<Call> {
     }
 }
 
-/// Lists the functions of `calls` without duplicates, as in "`a`, `b` and `c`".
+/// Lists the first few distinct functions of `calls`, as in "`a`, `b` and `c`".
 pub(crate) fn function_names<'a>(calls: impl Iterator<Item = &'a Call>) -> String {
     const MAX_NAMES: usize = 5;
     let mut names: Vec<String> = Vec::new();

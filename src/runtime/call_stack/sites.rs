@@ -6,9 +6,10 @@
 //! 1. the numbers of functions, sites and places;
 //! 2. each function's size in bytes;
 //! 3. each site: its function, its start and end in that function's code, and its place;
-//! 4. each place, in one of two forms: [`INLINED`], the place in the inlined body, the place of the
-//!    call, and 0; or [`WRITTEN`] ([`LOOPED`] if the function's recursion became a loop), the
-//!    offsets of the function's name and the file's name, and the line;
+//! 4. each place, in one of two forms:
+//!    - for inlined code: [`INLINED`], the place in the inlined body, the place of the call, and 0;
+//!    - for a line of the source: [`WRITTEN`] (or [`LOOPED`] if the function's recursion became a
+//!      loop), the offsets of the function's name and the file's name, and the line;
 //! 5. the names, as C strings.
 
 use std::collections::BTreeMap;
