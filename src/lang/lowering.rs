@@ -39,7 +39,7 @@ pub(super) trait Lower {
 
     fn traps(&mut self) -> &mut Traps;
 
-    /// Creates an origin for a span in the file that is being lowered.
+    /// Creates an origin (the source location of instructions) for a span in the current file.
     fn new_origin(&mut self, span: Span) -> Origin;
 
     /// Runs `lower` with `span` as the origin of the instructions it emits, unless it sets another.

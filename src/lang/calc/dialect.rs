@@ -17,7 +17,7 @@ pub(crate) struct Dialect {
     pub skips_invalid_lines: bool,
 }
 
-/// What a name means if no earlier line has assigned it.
+/// What a name means if no earlier statement has assigned it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Unassigned {
     Error,

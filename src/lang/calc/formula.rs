@@ -55,7 +55,7 @@ impl CheckedFormula {
                     constants.extend(node.value);
                 } else if node.kind == Kind::Slice {
                     let [_, high, low] = node.operands();
-                    // The code has a shift and a mask instead of the bounds, the last two literals.
+                    // A shift and a mask replace the bounds, which are the last two constants.
                     let in_code = [low.known(), slice_mask(node.ty, &high, &low)];
                     constants.splice(constants.len() - 2.., in_code);
                 }

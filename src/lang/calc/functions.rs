@@ -55,7 +55,7 @@ pub(super) fn find(name: &[u8], dialect: Dialect) -> Option<&'static Function> {
     })
 }
 
-/// Returns whether `name` cannot be a variable. Only the functions of the course dialects are
+/// Returns whether `name` cannot be a variable. Only the functions of AdvCalc++ and AdvCalc are
 /// reserved, so that every AdvCalc++ program is also valid in `bits`.
 #[inline]
 pub(crate) fn is_reserved(name: &[u8]) -> bool {

@@ -71,7 +71,7 @@ pub(crate) enum Token {
     CloseSquare,
     /// The `:` of `x[7:4]`.
     Through,
-    // Only `classify_for_bits` makes these. In the course dialects, `==` is two tokens.
+    // Only `classify_for_bits` makes these. In AdvCalc++ and AdvCalc, `==` is two tokens.
     Equal,
     NotEqual,
     LessOrEqual,
@@ -121,7 +121,7 @@ impl TokenKind for Token {
     }
 }
 
-/// Returns the tokens of `lines`, a span of whole lines in `text`. The last token is a `LineEnd`.
+/// Returns the tokens of `lines`, which may also be part of one line. The last is a `LineEnd`.
 pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Token> {
     let mut tokens = Tokens::with_capacity(text, lines.of(text).len() / 2);
     let mut lexer = Token::lexer(lines.of(text));

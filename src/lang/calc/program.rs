@@ -26,7 +26,7 @@ pub(crate) struct Program {
 
 impl Program {
     /// Parses and checks `source`. The result may have invalid lines. The names in `inputs` must be
-    /// distinct, and each must pass [`is_valid_input_name`](super::can_name_input).
+    /// distinct, and each must pass [`is_valid_input_name`](super::is_valid_input_name).
     pub fn check(
         source: &Source,
         dialect: Dialect,

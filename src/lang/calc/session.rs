@@ -21,7 +21,7 @@ impl Calculator {
         Self { dialect, variables: Variables::new(dialect.is_bits) }
     }
 
-    /// Returns the answer to each line of `text`, or `None` for a line that prints nothing. This
+    /// Returns the output of each line of `text`, or `None` for a line that prints nothing. This
     /// implements the course's interpreter, in which a line has at most one statement.
     pub fn answer_lines(&mut self, text: &[u8]) -> Vec<Option<Answer>> {
         let dialect = Dialect { skips_invalid_lines: true, ..self.dialect };

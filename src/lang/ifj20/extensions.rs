@@ -102,7 +102,7 @@ pub(super) fn check(
     let mut uses = ExtensionUses::default();
     for index in 0..tokens.kinds.len() {
         uses.token(tokens, index);
-        // After a syntax error, a line that seems to continue is more likely just incomplete.
+        // After a syntax error, a line that ends in an operator is more likely just incomplete.
         if !diagnostics.has_errors() {
             uses.line_break(tokens, index);
         }

@@ -116,7 +116,7 @@ impl Linter<'_> {
         values: &[Expression],
     ) {
         let variables = &self.function.variables;
-        // Only the first targets are examined, because a long list would take quadratic time.
+        // Only 16 targets are examined, because a long list would take quadratic time.
         for &target in targets.iter().flatten().take(16) {
             let name = variables[target].name;
             if name.span.start < statement.start {
@@ -171,7 +171,8 @@ fn unused_shadow(
     }
 }
 
-/// Returns whether a loop with this first clause and body changes only its own variables.
+/// Returns whether a loop only defines variables in `start` and reassigns those same variables in
+/// the one statement of `body`, without any call. `body` includes the last clause of the header.
 fn only_updates_own_variables(start: &[Statement], body: &[Statement]) -> bool {
     match (start, body) {
         (

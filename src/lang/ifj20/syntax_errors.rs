@@ -159,7 +159,7 @@ fn general(tokens: &Tokens<Token>, failure: Expectation) -> Diagnostic {
     // The parser expects `*` only after a complete operand.
     let follows_operand = failure.wants(Star);
     match (found, tokens.open_bracket_before(index)) {
-        // Bracket errors take priority. Otherwise the largest expected construct is named.
+        // Bracket errors take priority. An expected construct is preferred to an expected token.
         (None | Some(Func), _) if failure.wants(CloseBrace) => {
             tokens.unclosed(tokens.open_block_before(index).unwrap_or(0), index)
         }

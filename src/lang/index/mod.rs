@@ -55,7 +55,7 @@ pub(crate) enum Detail {
     Value(Value),
 }
 
-/// The value of a calculator expression. It is formatted only on request.
+/// The value of a calculator expression, which is formatted only when an editor shows it.
 #[derive(Clone, Copy)]
 pub(crate) struct Value {
     pub number: i64,

@@ -36,8 +36,8 @@ impl Index {
             let spans = places(reference.span, &self.definitions[reference.definition].name);
             spans.into_iter().map(move |span| (span.start, Reference { span, ..reference }))
         };
-        // If two references map to one offset, `collect` keeps the last. The order is reversed
-        // because the first may be the declaration.
+        // If two references map to one offset, the earlier must win, because it may be the
+        // declaration. `collect` keeps the last, so the order is reversed.
         self.references =
             std::mem::take(&mut self.references).into_values().rev().flat_map(moved).collect();
         for definition in &mut self.definitions {

@@ -123,8 +123,8 @@ pub(crate) fn memoise_failures<'a, Kind: TokenKind + 'a, Tree, E: Error<'a, &'a 
     is_untried.ignore_then(operand).or(note_failure)
 }
 
-/// Runs `parser` on a whole file. This is the only way to get a syntax tree, so no parser ever sees
-/// nesting that is too deep. With error recovery, chumsky returns both a tree and errors.
+/// Runs `parser` on a whole file, unless the nesting is too deep, which is a failure at token 0.
+/// With error recovery, chumsky returns both a tree and errors.
 pub(crate) fn parse_all<'a, Kind: Syntax>(
     parser: impl Parser<'a, &'a [Kind], &'a [Kind::Item<'a>], Extra>,
     TreeBuilder { tokens, arena }: TreeBuilder<'a, Kind>,

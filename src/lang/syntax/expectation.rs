@@ -21,6 +21,7 @@ pub(crate) enum Construct {
     Declaration,
 }
 
+/// A parse failure: where the parser could not continue, and what it expected there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Expectation {
     /// The index of the token at which parsing failed.

@@ -14,10 +14,10 @@ pub(crate) enum TokenRole {
     CloseBlock,
     /// A prefix operator, which may also be a binary operator.
     Prefix,
-    /// A keyword that wraps a type, such as `ptr`. The `<` after it is a [`TokenRole::TypeBracket`].
+    /// A keyword that wraps a type, such as `ptr`. The `<` after it is a [`Self::TypeBracket`].
     TypeWrapper,
     TypeBracket,
-    /// A keyword that must be followed by a bracket.
+    /// A keyword whose bracket belongs to the statement, such as the `if` of UDF's `if (…)`.
     Header,
     Operand,
     StatementEnd,

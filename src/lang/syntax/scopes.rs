@@ -61,7 +61,6 @@ impl<'a, Value: Copy> Scopes<'a, Value> {
         let first = self.inner.pop().map_or(0, |scope| scope.first_binding);
         for Binding { name, value, shadowed } in self.bindings.drain(first..).rev() {
             self.closed.push((name, value));
-            // Restore the binding that this one shadowed.
             match shadowed {
                 Some(index) => self.visible.insert(name, index),
                 None => self.visible.remove(name),
@@ -79,7 +78,7 @@ impl<'a, Value: Copy> Scopes<'a, Value> {
         self.inner.last().map(|scope| scope.end)
     }
 
-    /// Returns the description of a variable that is declared in the innermost scope.
+    /// Builds the typed tree's record of a variable that is being declared in the innermost scope.
     pub fn local<Type>(&self, name: Name<'a>, ty: Type) -> Declared<'a, Type> {
         let end = self.end().unwrap_or(name.span.end);
         Declared { name, ty, scope: Span { start: name.span.start, end } }

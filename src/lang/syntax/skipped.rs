@@ -9,7 +9,7 @@ use crate::source::Span;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Skipped<'a, Block> {
-    /// The names that the skipped code might declare. No diagnostic may depend on these names.
+    /// The names that the skipped code might declare. Their uses must not be reported as undefined.
     pub maybe_declared: &'a [Name<'a>],
     /// The function that the skipped code clearly declares. Only the editor's index uses this field
     /// and the following ones.

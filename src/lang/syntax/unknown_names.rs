@@ -88,7 +88,7 @@ impl<'a> UnknownNames<'a> {
         }
     }
 
-    /// Replaces the help in the diagnostic for `name`, when a later use shows that it was wrong.
+    /// Replaces the help in the diagnostic for `name`, after a later use has disproved that help.
     pub fn revise(&self, name: &str, diagnostics: &mut Diagnostics, help: &str) {
         if let Some(&Some(number)) = self.0.get(name) {
             let diagnostic = diagnostics.amend(number);

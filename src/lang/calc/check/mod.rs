@@ -25,7 +25,7 @@ pub(super) struct Checker<'a> {
 }
 
 /// Whether the current operand is evaluated when its statement runs. `&&`, `||` and `?:` can skip
-/// operands, and the checker reports nothing about the values in code that never runs.
+/// operands. In code that never runs, an overflow or a zero divisor is not reported.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Reachability {
     Never,
@@ -89,8 +89,8 @@ impl<'a> Checker<'a> {
         Statement { action, expression: Expression::root_of(&self.arena) }
     }
 
-    /// Records an assignment to `name`. Unless the dialect skips invalid lines, even an invalid
-    /// assignment is recorded, so that later uses of the name get the right diagnostic.
+    /// Records an assignment to `name`. An invalid one is recorded too, so that later uses get the
+    /// right diagnostic, unless the dialect skips invalid lines or the name is reserved.
     fn assign(&mut self, name: Span, expression: &Node) -> Action {
         let Self { text, dialect, variables, .. } = self;
         let word = name.of(text);

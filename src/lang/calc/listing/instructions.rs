@@ -1,5 +1,6 @@
-//! Selects the LLVM instructions for typed trees. If the course's published form would be wrong or
-//! undefined for the actual operands of an operation, a correct sequence is used for it instead.
+//! Selects the LLVM instructions for typed trees. Each operation gets the sequence that the course
+//! publishes for it, unless that published form would be wrong or undefined for the actual
+//! operands.
 
 use crate::lang::calc::packed::Packed;
 use crate::lang::calc::typed::{Action, Expression, Kind, Statement, Variable};

@@ -47,7 +47,7 @@ impl Program {
                 lowering.finish()
             })
         };
-        // Code that runs again for each row cannot be freed.
+        // A program with inputs runs again for each row of input, so its code cannot be freed.
         let runs_once = self.inputs.is_empty();
         (runs_once
             && optimisation == Optimisation::None

@@ -9,8 +9,8 @@ use crate::mir::{
 /// Builds a function that takes two `i64`s: the first index to try, and the number of indices.
 ///
 /// An index contains the bits of all the inputs, with the first input in the lowest bits. The first
-/// result is the number of indices that fail the condition. The second is nonzero if the formulas
-/// differ at any other index. The caller finds that index, so the loop only accumulates bits.
+/// result counts the indices that `condition` (`--where`) excludes. The second is nonzero if the
+/// formulas differ at any other index. The caller finds which, so the loop only accumulates bits.
 ///
 /// The inner loop increments only the first input, in its own type, so that it can be vectorised.
 /// The outer loop advances the other inputs if the range goes past the first input's last value.
@@ -65,8 +65,9 @@ pub(crate) fn lower_search(
     })
 }
 
-/// Emits both formulas for one set of inputs. Returns an `i32` that is 1 if the inputs fail the
-/// condition, and the bits in which the formulas differ, which are 0 if the condition fails.
+/// Emits both formulas for one set of inputs. Returns an `i32` that is 1 if `condition` excludes
+/// the inputs, and bits that are nonzero if it does not and the formulas differ, in their values or
+/// in whether they divide by zero.
 fn try_inputs(
     sides: &[CheckedFormula; 2],
     condition: Option<&CheckedFormula>,

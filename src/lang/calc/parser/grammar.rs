@@ -94,7 +94,7 @@ fn statement<'a, E: RuleError<'a>>(
 /// ```
 /// `recursive` passes in the rule that is being defined, so an operand can contain an expression.
 /// `pratt` takes a table of operators, in which a higher number means a higher precedence.
-/// `memoise_failures` stops `pratt` from retrying an invalid operand, which can take exponential time.
+/// `memoise_failures` keeps `pratt` from taking exponential time to retry an invalid operand.
 fn expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         memoise_failures(operand(tree, expression)).pratt((
@@ -110,8 +110,9 @@ fn expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>
 /// expression = operations [ "?" expression ":" expression ]
 /// operations = { prefix } operand { slice } { operator { prefix } operand { slice } }
 /// ```
-/// `?:` is not in the table, because `pratt` parses an operator before it compares precedences. It
-/// would parse the middle operand once per level, so nested `?:` would take exponential time.
+/// `?:` is not in `pratt`'s table, because `pratt` parses an operator before it compares
+/// precedences. It would parse the middle operand once per level, so nested `?:` would take
+/// exponential time.
 fn bits_expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         let operations = memoise_failures(operand(tree, expression.clone())).pratt((

@@ -24,8 +24,7 @@ pub(super) struct Values<'a> {
 }
 
 impl<'a> Checker<'a, '_> {
-    /// Checks a list of expressions. If the list is a single call, it may have any number of
-    /// results.
+    /// Checks a list of expressions. A call that is the whole list may have any number of results.
     pub(super) fn values(&mut self, written: &'a [ast::Expression<'a>]) -> Values<'a> {
         let &[ast::Expression { kind: Written::Call(call), span }] = written else {
             return self.single_values(written);

@@ -71,7 +71,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// Records a function. Its calls need no record, since the index resolves them by global scope.
+    /// Records a function. [`Index::resolve_remaining`] later finds its calls by name.
     pub(super) fn index_function(&mut self, function: &Function) {
         let Some(index) = &mut self.index else { return };
         let name = function.name;
@@ -124,7 +124,7 @@ impl<'a> Checker<'a, '_> {
                 ..Definition::global(name, Kind::Function)
             });
         }
-        // There are no variables at the top level.
+        // IFJ20 has no global variables, so skipped code at the top level gets its own scope.
         let is_scope = skipped.is_scope() || self.scopes.end().is_none();
         if is_scope {
             self.scopes.enter_block(skipped.span);

@@ -113,7 +113,7 @@ fn run<'a>(
         Some(main) if let Some(field) = main.parameters.first().or(main.results.first()) => {
             checker.report(|| messages::main_signature(field.span))
         }
-        // After a syntax error, `main` may be in the part that did not parse.
+        // If an earlier error was a syntax error, `main` may be in the unparsed part.
         None if has_no_earlier_errors => checker.report(|| {
             let names = || functions.iter().map(|function| function.name);
             let meant = Speller::default().closest("main", names().map(|name| name.text));

@@ -100,8 +100,8 @@ impl<'a> Checker<'a, '_> {
         if name.text == "_" {
             return None;
         }
-        // If the name is undefined, `:=` is suggested, except in three cases: in the last clause of
-        // a `for`, if the values read the name, or if `:=` might shadow another target.
+        // If the name is undefined, `:=` is suggested, except in the last clause of a `for`, if the
+        // values read the name, if `:=` might shadow another target, or for over ten targets.
         let are_others_undefined = targets
             .iter()
             .take(10)

@@ -51,8 +51,7 @@ const FOREIGN_FUNCTIONS: &[ForeignWord] = &[
 ];
 
 impl<'a> Checker<'a, '_> {
-    /// Reports an undefined variable. `definition` is an edit that turns this use into a
-    /// definition.
+    /// Reports an undefined variable. `definition` is an edit that makes this use define it.
     pub(super) fn unknown_variable(&mut self, name: Name<'a>, definition: Option<Edit>) {
         let mut is_defined_here = false;
         let Self { scopes, speller, .. } = self;

@@ -60,7 +60,7 @@ fn substring(
 ) -> Value {
     let length = builder.builtin_value(Builtin::TextLength, &[text]);
     require_index(builder, start, length, failure);
-    // Programs index a string with a length of 1. One byte always exists at a valid `start`.
+    // `substr(s, i, 1)` is common, and needs no more checks: a valid `start` has a byte at it.
     if builder.function().as_integer(wanted) == Some(1) {
         return builder.builtin_value(Builtin::TextSlice, &[text, start, wanted]);
     }

@@ -2,8 +2,8 @@
 //!
 //! The parser may fail many lines after such an error. So if the braces of the enclosing function
 //! are unbalanced, candidates are taken from the places where the indentation disagrees with the
-//! braces (see [`layout`]), and each is tried on the whole function. They are ranked by their
-//! effect, and then by how few indentation mismatches remain.
+//! braces (see [`layout`]), and each is tried on the whole function. They are ranked by how far the
+//! parser gets ([`Effect`]), and then by how few indentation mismatches remain.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -53,7 +53,7 @@ fn in_function<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Option<Syn
         _ => for_unopened(site, first..end),
     };
     let window = Window { span, depth: 0, is_truncated: false };
-    // If several braces are missing, no single one gets the parser further, so all are accepted.
+    // If several `}` are missing, no single one gets the parser further, so any candidate will do.
     let lacks_several_braces = surplus > 1 && site.index >= end;
     let mut trials = Vec::new();
     for repair in repairs {
@@ -118,8 +118,8 @@ fn for_unopened<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Ve
     repairs
 }
 
-/// Returns the tokens after which the `{` may be missing that matches the `}` at `range.end`. The
-/// search starts at the last line that is indented no further than that `}`.
+/// Returns the tokens after which a `{` may be missing, for the `}` at `range.end`. They may end
+/// the header of the block, which starts on the last line indented no further than that `}`.
 fn header_ends<Kind: Syntax>(tokens: &Tokens<Kind>, range: Range<usize>) -> Vec<usize> {
     let closer = range.end;
     let width = layout::indentation(tokens, closer);

@@ -15,7 +15,7 @@ use crate::lang::syntax::nesting::TokenRole;
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::Span;
 
-/// The work that the search may still do, measured in bytes parsed. This limit keeps a file that is
+/// The work that the repair search may still do, in bytes parsed. This limit keeps a file that is
 /// full of syntax errors from taking quadratic time.
 pub(super) struct Budget(Cell<usize>);
 
@@ -68,7 +68,7 @@ pub(super) struct ErrorSite<'a, Kind> {
     /// The index of the first token of the statement that failed.
     pub start: usize,
     pub budget: &'a Budget,
-    /// The offset before which failures have already been handled, and will not be repaired.
+    /// The offset before which failures have already been found to have no repair.
     skipped_until: u32,
     window: OnceCell<Window>,
     names: OnceCell<KnownNames<'a>>,
@@ -121,8 +121,8 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
             .unwrap_or_else(|| Kind::explain(self.tokens, self.failure))
     }
 
-    /// Returns the first token that a repair may change. This is two statements back, because an
-    /// error in the header of a `for` can make the header look like three statements.
+    /// Returns the first token at which a quote or other punctuation is repaired. It is two
+    /// statements back, because an error can make the header of a `for` look like three statements.
     pub fn earliest(&self) -> usize {
         let before = |start: usize| self.tokens.statement_start(start.saturating_sub(1));
         before(before(self.start))
@@ -175,9 +175,9 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         })
     }
 
-    /// Tries `edit` on the default window: from [`Self::earliest`] to a few lines past the failure.
+    /// Tries `edit` on a window from about [`Self::earliest`] to a few lines past the failure.
     pub fn effect(&self, edit: &Edit) -> Effect {
-        // An edit in a line that is already being skipped could only make the parser skip more.
+        // An edit in a line that the parser's recovery skips could only make it skip more.
         if edit.span.start < self.skipped_until {
             return Effect::Worse;
         }

@@ -30,13 +30,13 @@ struct ForeignIdiom {
 }
 
 impl ForeignSyntax {
-    /// Parses the table. A malformed idiom is dropped silently, so every idiom has a test.
+    /// Parses the table. A malformed idiom is dropped silently, which is why each idiom has a test.
     pub fn parse(table: &'static str) -> Self {
         Self(table.split("\n\n").filter_map(ForeignIdiom::parse).collect())
     }
 
-    /// Finds the first matching rule whose rewrite fixes the statement, or that has no rewrite. In
-    /// the second case, an earlier rule whose rewrite gets the parser further is preferred.
+    /// Diagnoses the first matching rule whose rewrite fixes the statement, is `SKIP`, or is
+    /// absent. If it is absent, an earlier rule whose rewrite gets the parser further is preferred.
     pub(super) fn diagnose<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<SyntaxError> {
         self.matches(site).find_map(|(idiom, Match { span, remedy })| match remedy {
             Remedy::Rewrite(edit) => (site.effect(&edit) >= Effect::FixesStatement)
@@ -52,7 +52,8 @@ impl ForeignSyntax {
     }
 
     /// Finds an idiom in a statement that also has other errors, so that the rewrite only gets the
-    /// parser further. The rewrite is applied as the repair, but is not suggested to the user.
+    /// parser further. The rewrite is applied as the repair, but is not suggested to the user. The
+    /// search stops at the first matching rule that has no rewrite.
     pub(super) fn diagnose_with_partial_repair<Kind: Syntax>(
         &self,
         site: &ErrorSite<Kind>,
@@ -67,7 +68,7 @@ impl ForeignSyntax {
         })
     }
 
-    /// Returns the diagnostic of the first matching rule, without running a trial.
+    /// Returns the diagnostic of the first matching rule, without testing its rewrite.
     pub(super) fn first_match<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<Diagnostic> {
         self.matches(site).next().map(|(idiom, found)| idiom.diagnostic(found.span))
     }

@@ -4,9 +4,10 @@
 //! error recovery only guesses what was meant. This module instead searches for a small edit after
 //! which the text parses. None of it runs for a valid file. For each failure:
 //!
-//! 1. [`diagnose`] asks each kind of repair in turn for candidate edits.
-//! 2. Each candidate is applied to a few lines around the failure, which are then parsed again. The
-//!    candidates are ranked by how far the parser gets (see [`ErrorSite::effect`]).
+//! 1. [`diagnose`] goes through the kinds of repair (quotes, braces, foreign syntax and so on) in a
+//!    fixed order, and takes the first kind that has a result.
+//! 2. Each kind tests its own candidate edits. Such a test is a *trial*: it applies one edit to the
+//!    lines around the failure, and sees how far the parser then gets (see [`ErrorSite::effect`]).
 //! 3. The chosen edit determines the diagnostic, and is usually shown as its suggested fix.
 //! 4. The edit is applied to the whole text, which is parsed again to find the next failure. If no
 //!    edit works, the parser's own recovery skips the invalid part.
@@ -52,8 +53,8 @@ pub(crate) trait Syntax: TokenKind + 'static {
     fn lex(text: &[u8]) -> Tokens<'_, Self>;
     fn check_nesting(tokens: &Tokens<Self>) -> Result<(), Diagnostic>;
     fn parse<'a>(tokens: &'a Tokens<'a, Self>, arena: &'a Bump) -> Parsed<'a, Self>;
-    /// Returns valid source text that leaves `depth` blocks open. A trial puts it before a fragment
-    /// of the file, so that the fragment can be parsed as a program.
+    /// Returns the start of a valid program, with `depth` blocks left open. A [trial](self) puts it
+    /// before a fragment of the file, so that the fragment can be parsed as a program.
     fn trial_prefix(depth: usize) -> String;
     /// Returns whether these tokens begin with a function header.
     fn starts_function(kinds: &[Self]) -> bool;
@@ -67,7 +68,8 @@ pub(crate) trait Syntax: TokenKind + 'static {
         Self::KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word)
     }
 
-    /// Adds the exit status, which depends only on the token at which parsing failed.
+    /// Sets the exit status that `diagnostic` causes, if the course specifies one. `_found` is the
+    /// token at which parsing failed. By default, the diagnostic is left unchanged.
     fn with_exit_status(diagnostic: Diagnostic, _found: Option<Self>) -> Diagnostic {
         diagnostic
     }
@@ -88,7 +90,8 @@ struct SyntaxError {
     /// The edit that lets the parser continue. The diagnostic suggests it only if it is very likely
     /// to be what the author meant.
     repair: Option<Edit>,
-    /// Whether the repair may have put statements into the wrong block.
+    /// Whether the repair may put statements into the wrong block. If so, the checker's errors in
+    /// that function are dropped.
     may_misplace_statements: bool,
 }
 
@@ -114,7 +117,7 @@ pub(crate) fn report<Kind: Syntax>(
 }
 
 /// Reports the syntax errors, and calls `finish` with the repairs and the parsed, repaired text.
-/// Each version of the text is parsed only once, because parsing dominates an editor's latency.
+/// The last parse is passed on rather than repeated, because parsing dominates an editor's latency.
 pub(crate) fn repair<Kind: Syntax, R>(
     parsed: &Parsed<Kind>,
     diagnostics: &mut Diagnostics,
@@ -154,10 +157,11 @@ struct RepairSearch<'a> {
     diagnostics: &'a mut Diagnostics,
     budget: &'a Budget,
     repaired: RepairedText,
-    /// The offset before which failures have no repair, and are left to the parser's recovery.
+    /// Failures before this offset are ignored. They are in text for which no repair was found, and
+    /// which is left to the parser's recovery.
     skipped_until: u32,
-    /// The offset just after the last line that has a diagnostic. Each line gets only one, and
-    /// further errors on it are repaired silently.
+    /// The offset just after the last line that has a diagnostic. Further errors on that line are
+    /// repaired silently.
     reported_until: u32,
     /// The index of the most recent diagnostic, for use with `Diagnostics::amend`.
     last_diagnostic: Option<usize>,
@@ -224,11 +228,12 @@ impl RepairSearch<'_> {
         None
     }
 
-    /// Reports `diagnostic` unless its line already has one, and records the line as invalid.
+    /// Records the line of `diagnostic` as invalid, and reports `diagnostic` unless that line is
+    /// the last one that already has a diagnostic.
     fn report<Kind: Syntax>(&mut self, site: &ErrorSite<Kind>, diagnostic: Diagnostic) {
         let place = diagnostic.location().map_or(Span::default(), |location| location.span);
         let line = lines::around(site.tokens.text, place);
-        // The line's end is tested too, since a missing brace may be found on an earlier line.
+        // A missing brace may be located above the last reported line, and must still be reported.
         let is_same_line = place.start < self.reported_until && line.end + 1 >= self.reported_until;
         if !is_same_line {
             self.last_diagnostic =
@@ -253,7 +258,7 @@ impl RepairSearch<'_> {
     }
 }
 
-/// Adds the exit status to `diagnostic`, and maps its spans back to the original text.
+/// Applies [`Syntax::with_exit_status`], and maps the diagnostic's spans back to the original text.
 fn in_original<Kind: Syntax>(
     site: &ErrorSite<Kind>,
     repaired: &RepairedText,

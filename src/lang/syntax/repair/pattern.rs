@@ -10,7 +10,7 @@
 //! | `GLUED` | the position between two tokens that have no whitespace between them |
 //! | `$name`, `$string`, `$number`, `$token` | one token of that kind; `$token` is any kind |
 //! | `$type`, `$block` | a whole type; a `{` and everything up to its `}` |
-//! | `$place` | a name, with any `[…]` or `@(…)` after it |
+//! | `$place` | a name, with any `[…]`, `(…)` or `@(…)` after it |
 //! | `$value` | one or more tokens of one statement with balanced brackets, as few as possible |
 //! | `$any` | one or more tokens of one line, as few as possible |
 //! | `a\|b` | either `a` or `b` |

@@ -1,7 +1,7 @@
 //! Repairs a bracket, comma or semicolon that is missing, superfluous or typed in place of another.
 //!
-//! Every candidate inserts, removes or replaces one symbol near the failure. Several candidates may
-//! parse, so the order in which `Candidates::collect` lists them decides which is reported.
+//! Every candidate inserts, removes or replaces one symbol near the failure. Of those that work
+//! equally well (see [`ErrorSite::best`]), the first that `Candidates::collect` lists is reported.
 
 use super::error_site::ErrorSite;
 use super::repaired::is_in_word;
@@ -90,8 +90,7 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             nearby.clone().for_each(|token| self.insert(";", token));
         }
         for token in nearby.clone() {
-            // A `(` after a name would fix almost any stray `)`, so that case waits for the next
-            // loop.
+            // A `(` after a name would fix almost any stray `)`, so the next loop tries that last.
             if tokens.kind(token - 1) != Some(Kind::NAME) || tokens.word(index) != b")" {
                 self.insert("(", token);
             }

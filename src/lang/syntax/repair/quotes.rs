@@ -1,7 +1,8 @@
 //! Repairs a string literal that lacks its opening or closing quote.
 //!
 //! If a string near the failure is not closed on its line, a `"` is tried at the most likely
-//! positions of that line. If none of them works, the string is reported as unclosed.
+//! positions of that line. If none works, the string is reported as unclosed, unless it may span
+//! lines on purpose.
 
 use std::cmp::Reverse;
 
@@ -64,7 +65,7 @@ fn contains(text: &[u8], part: &str) -> bool {
     memchr::memmem::find(text, part.as_bytes()).is_some()
 }
 
-/// Returns the offsets at which inserting a quote leaves only valid tokens, most likely first.
+/// Returns the best offsets for a quote, most likely first. Each leaves only valid tokens.
 ///
 /// If the quote makes the string too short, the string's words become unknown names. If it makes
 /// the string too long, code disappears into the string. So the offsets are ranked by the fewest

@@ -9,7 +9,7 @@ fn suspect_tokens<Kind: Syntax>(site: &ErrorSite<Kind>) -> impl Iterator<Item = 
     (site.start..=site.index).rev().take(40)
 }
 
-/// Tries to replace each name in the statement with the keywords that have a similar spelling.
+/// Tries to replace each name up to the failure with the keywords that have a similar spelling.
 pub(super) fn misspelt_keyword<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
     let tokens = site.tokens;
     let speller = Speller::default();
