@@ -40,7 +40,7 @@ pub(crate) enum Stores {
 
 pub(crate) fn run(function: &mut Function, stores: Stores) -> bool {
     let flow = Flow::new(function);
-    let searches = search_branches(function, &flow);
+    let searches = binary_search_branches(function, &flow);
     let mut changed = false;
     // Blocks are visited in postorder, so an inner `if` is converted before the enclosing one.
     for &block in flow.order.iter().rev().filter(|&&block| !searches.contains(block)) {
@@ -52,7 +52,7 @@ pub(crate) fn run(function: &mut Function, stores: Stores) -> bool {
 /// Returns the blocks whose branch tests a loaded value and chooses the address that the next
 /// iteration loads, as in a binary search. These branches are kept: branch prediction starts the
 /// next load early, whereas a select would have to wait for the current load.
-fn search_branches(function: &Function, flow: &Flow) -> EntitySet<Block> {
+fn binary_search_branches(function: &Function, flow: &Flow) -> EntitySet<Block> {
     let definitions = function.definitions();
     let mut searches = EntitySet::new();
     for &block in &flow.order {

@@ -33,17 +33,17 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
     let flow = Flow::new(function);
     // Only innermost loops are transformed. A loop is skipped if it is entered directly from a
     // transformed loop, whose new exit blocks are not in `flow`.
-    let mut taken = EntitySet::<Block>::new();
+    let mut transformed = EntitySet::<Block>::new();
     let mut changed = false;
     for natural_loop in flow.loops() {
         let blocks = &natural_loop.blocks;
         let is_innermost = blocks[1..].iter().all(|&block| !flow.is_loop_header(block));
         let predecessors = &flow.predecessors[natural_loop.header];
-        if is_innermost && predecessors.iter().all(|&block| !taken.contains(block)) {
-            let globals = private_globals(function, aliases, blocks);
+        if is_innermost && predecessors.iter().all(|&block| !transformed.contains(block)) {
+            let globals = promotable_globals(function, aliases, blocks);
             if !globals.is_empty() {
                 promote(function, &flow, &natural_loop, &globals);
-                taken.extend(blocks.iter().copied());
+                transformed.extend(blocks.iter().copied());
                 changed = true;
             }
         }
@@ -54,7 +54,7 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
 /// Returns the globals that the loop stores to and that no other code can observe while it runs. A
 /// global that contains a pointer is excluded, because the pointer must stay where the garbage
 /// collector looks for it.
-fn private_globals(
+fn promotable_globals(
     function: &Function,
     aliases: &Aliases,
     blocks: &[Block],

@@ -73,10 +73,10 @@ impl ConstantAnalysis {
     /// Visits the reachable blocks once. Returns whether another sweep is needed, because the state
     /// of a block changed after it was visited.
     fn sweep(&mut self, function: &mut Function, order: &[Block], goal: Goal) -> bool {
-        let mut passed = EntitySet::new();
+        let mut visited = EntitySet::new();
         let mut must_repeat = false;
         for &block in order {
-            passed.insert(block);
+            visited.insert(block);
             if !self.reachable.contains(block) {
                 continue;
             }
@@ -103,7 +103,7 @@ impl ConstantAnalysis {
             };
             for (side, edge) in terminator.edges().iter().enumerate() {
                 if decided.is_none_or(|truth| truth == (side == 0)) {
-                    must_repeat |= self.follow(function, edge) && passed.contains(edge.target);
+                    must_repeat |= self.follow(function, edge) && visited.contains(edge.target);
                 }
             }
         }

@@ -51,10 +51,10 @@ fn find_split(function: &Function, countable: &CountableLoop) -> Option<SplitPoi
     let mut arms = countable.blocks.iter().filter(|block| !countable.unconditional.contains(block));
     let is_access =
         |each: &Instruction| matches!(each.operation, Operation::Load(_) | Operation::Store(..));
-    let guards_memory =
+    let has_conditional_access =
         arms.any(|&block| function.blocks[block].instructions.iter().any(is_access));
     // Computing the trip count for a counter wider than 32 bits would require additional limits.
-    if !guards_memory
+    if !has_conditional_access
         || countable.instructions(function).count() > MAX_COPIED
         || function.type_of(countable.exit_test.counter) != Type::I32
     {
