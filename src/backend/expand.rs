@@ -70,13 +70,13 @@ fn indexed_text(operation: &Operation) -> Option<Value> {
 /// Hoists the address of a text's bytes out of the loops that index it, into the block that defines
 /// the text. Returns that block and the address for each such text. A loop then no longer uses the
 /// text itself, so the text is stored in a root slot to keep it alive.
-fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, Value)> {
+fn hoist_byte_addresses(function: &mut Function) -> FxHashMap<Value, (Block, Value)> {
     let mut found = FxHashMap::default();
     if function.operations().all(|operation| indexed_text(operation).is_none()) {
         return found;
     }
     let flow = Flow::new(function);
-    let looping = flow.blocks_in_loops();
+    let blocks_in_loops = flow.blocks_in_loops();
     let defining_blocks = flow.defining_blocks(function);
     // Nothing is gained for a text that is defined in the same block that indexes it.
     let mut texts = Vec::new();
@@ -84,7 +84,8 @@ fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, 
         let data = &function.blocks[block];
         let indexed = data.instructions.iter().filter_map(|each| indexed_text(&each.operation));
         texts.extend(
-            indexed.filter(|&text| looping.contains(block) && defining_blocks[text] != block),
+            indexed
+                .filter(|&text| blocks_in_loops.contains(block) && defining_blocks[text] != block),
         );
     }
     for text in texts {
@@ -102,7 +103,7 @@ fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, 
 }
 
 fn expand_texts(function: &mut Function) {
-    let known_bytes = find_bytes_before_loops(function);
+    let hoisted_addresses = hoist_byte_addresses(function);
     for block in function.blocks.keys() {
         if !function.blocks[block]
             .instructions
@@ -121,7 +122,7 @@ fn expand_texts(function: &mut Function) {
                     instruction.operation = header_word(arguments[0], TEXT_LENGTH_OFFSET);
                 }
                 Operation::Call(Callee::Builtin(Builtin::TextByte), ref arguments) => {
-                    let bytes = match known_bytes.get(&arguments[0]) {
+                    let bytes = match hoisted_addresses.get(&arguments[0]) {
                         Some(&(home, bytes)) if home != block => bytes,
                         _ => expansion.bytes_of(arguments[0]),
                     };

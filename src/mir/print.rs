@@ -76,14 +76,14 @@ impl Module {
     /// Tells the listing that the next lines belong to `function`, starting with its header.
     pub fn start_function(&self, listing: &mut Listing, function: &Function) {
         listing.enter(Some(self.name_of(function)));
-        let written = self.outline.lowered_to(&function.name);
-        listing.set_provenance(written.map(|written| written.place.into()));
+        let source = self.outline.lowered_to(&function.name);
+        listing.set_provenance(source.map(|source| source.place.into()));
     }
 
     pub fn name_of(&self, function: &Function) -> FunctionName {
-        let written = self.outline.lowered_to(&function.name);
+        let source = self.outline.lowered_to(&function.name);
         FunctionName {
-            in_source: written.map_or(&function.name, |written| &written.name).clone(),
+            in_source: source.map_or(&function.name, |source| &source.name).clone(),
             in_code: function.name.clone(),
         }
     }

@@ -20,7 +20,7 @@ pub(super) fn unary(
     builder: &mut FunctionBuilder,
     operator: UnaryOperator,
     (operand, ty): (Value, Type),
-    known: Option<i64>,
+    known_operand: Option<i64>,
 ) -> Value {
     let lane = Lane::of(ty.scalar()).unwrap_or(Lane::I8);
     match operator {
@@ -55,7 +55,7 @@ pub(super) fn unary(
         UnaryOperator::Address => operand,
         UnaryOperator::Splat => builder.ins().splat(machine_type(ty.vector()), operand),
         UnaryOperator::Ramp => {
-            vectors::constant(builder, lane, |index| index.wrapping_mul(known.unwrap_or(0)))
+            vectors::constant(builder, lane, |index| index.wrapping_mul(known_operand.unwrap_or(0)))
         }
         UnaryOperator::ReverseLanes => vectors::reverse(builder, lane, operand),
         UnaryOperator::WidenLowLanes => builder.ins().swiden_low(operand),

@@ -46,7 +46,7 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     fn whole_module(&mut self, support: Support) -> fmt::Result {
-        self.listing.write_str(support.instructions())?;
+        self.listing.write_str(support.usage_comment())?;
         for global in self.input.module.globals.values() {
             let name = layout::symbol(&global.name, global.linkage);
             let ty = type_name(global.initial.type_of());

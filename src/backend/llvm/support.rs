@@ -16,12 +16,12 @@ pub(crate) enum Support {
     Runtime,
 }
 
-const C_LIBRARY_INSTRUCTIONS: &str = "\
+const C_LIBRARY_USAGE: &str = "\
 ; Run:   lli FILE.ll
 ; Build: llc -relocation-model=pic FILE.ll && cc FILE.s
 ";
 
-const RUNTIME_INSTRUCTIONS: &str = "\
+const RUNTIME_USAGE: &str = "\
 ; This file needs the runtime, which `advcalc runtime -o rt` writes.
 ; Run:   lli --dlopen=rt/libadvcalc_rt.so FILE.ll
 ; Build: llc -relocation-model=pic FILE.ll && cc FILE.s rt/advcalc_rt.o
@@ -42,10 +42,10 @@ define internal void @advcalc_print_text(i8* %text) {
 "#;
 
 impl Support {
-    pub(super) fn instructions(self) -> &'static str {
+    pub(super) fn usage_comment(self) -> &'static str {
         match self {
-            Support::CLibrary => C_LIBRARY_INSTRUCTIONS,
-            Support::Runtime => RUNTIME_INSTRUCTIONS,
+            Support::CLibrary => C_LIBRARY_USAGE,
+            Support::Runtime => RUNTIME_USAGE,
         }
     }
 

@@ -71,14 +71,14 @@ impl<'a> Lines<'a> {
         let header = source.map(|function| function.place);
         // The prologue ends after the code that stores the parameters, which has the header's
         // origin.
-        let body = places.iter().position(|&place| Some(place) != header);
+        let first_body_row = places.iter().position(|&place| Some(place) != header);
         self.program.begin_sequence(Some(code.at(0)));
         let mut previous = self.file_and_line(header.unwrap_or(places[0]));
         self.add_row(0, previous);
         for (index, (row, place)) in rows.iter().zip(places).enumerate() {
             let line = self.file_and_line(place);
-            if line != previous || Some(index) == body {
-                self.program.row().prologue_end = Some(index) == body;
+            if line != previous || Some(index) == first_body_row {
+                self.program.row().prologue_end = Some(index) == first_body_row;
                 self.add_row(row.code.start, line);
             }
             previous = line;

@@ -119,20 +119,20 @@ pub(super) fn translate(
 /// side, unless the true side is the back edge. Above `MAX_OPTIMISED_SIZE` it returns all blocks,
 /// because `spill.rs` assumes that order.
 fn true_side_first(function: &Function) -> EntitySet<Block> {
-    let mut tests = EntitySet::new();
+    let mut blocks = EntitySet::new();
     if function.size() > MAX_OPTIMISED_SIZE {
-        tests.extend(function.blocks.keys());
-        return tests;
+        blocks.extend(function.blocks.keys());
+        return blocks;
     }
     let flow = Flow::new(function);
     for natural_loop in flow.loops() {
         let stays = |edge: &Edge| flow.loop_contains(&natural_loop, edge.target);
-        tests.extend(natural_loop.blocks.iter().copied().filter(|&block| {
+        blocks.extend(natural_loop.blocks.iter().copied().filter(|&block| {
             matches!(function.blocks[block].terminator.edges(), [if_true, if_false]
                 if stays(if_true) && !stays(if_false) && if_true.target != natural_loop.header)
         }));
     }
-    tests
+    blocks
 }
 
 /// Reserves `size` bytes in the stack frame. The 3 is the base-2 logarithm of their alignment.

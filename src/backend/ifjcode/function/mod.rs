@@ -65,7 +65,7 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
         (false, true) => "GF@".into(),
         (false, false) => format!("GF@{}$", emitter.labels[id]),
     };
-    let earlier_variables = emitter.variables.count();
+    let earlier_variable_count = emitter.variables.count();
     let fused = fused_comparisons(function);
     let slot_variable = |slot: &SlotData| {
         emitter
@@ -86,7 +86,7 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
         split_edges: Vec::new(),
         label_count: 0,
     };
-    emitter.prologue(earlier_variables);
+    emitter.prologue(earlier_variable_count);
     for (index, &block) in flow.order.iter().enumerate() {
         emitter.block(block, flow.order.get(index + 1).copied(), &liveness);
     }
@@ -121,14 +121,14 @@ fn fused_comparisons(function: &Function) -> EntitySet<Value> {
 }
 
 impl FunctionEmitter<'_, '_> {
-    fn prologue(&mut self, earlier_variables: usize) {
+    fn prologue(&mut self, earlier_variable_count: usize) {
         self.emitter.lines.push(Line::Function(self.id));
         self.label(self.emitter.labels[self.id].clone());
         if self.has_frame {
             let definitions: Vec<_> = self
                 .emitter
                 .variables
-                .locals_since(earlier_variables)
+                .locals_since(earlier_variable_count)
                 .map(|name| format!("DEFVAR {name}"))
                 .collect();
             self.push("CREATEFRAME".into());

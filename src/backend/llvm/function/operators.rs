@@ -100,29 +100,29 @@ impl FunctionEmitter<'_, '_> {
             }
             _ => {}
         }
-        let whole = self.function.type_of(left);
+        let left_type = self.function.type_of(left);
         let ty = self.type_name(left);
-        let is_integer = whole.scalar().is_integer();
+        let is_integer = left_type.scalar().is_integer();
         let right_constant = self.function.as_integer(right);
         let may_be_minus_one = right_constant.is_none_or(|divisor| divisor == -1);
         let is_wide_constant = right_constant.is_some_and(|number| i32::try_from(number).is_err());
         let mut left = self.operand(left);
-        let mut right = self.for_each_lane(whole, right)?;
+        let mut right = self.right_operand(left_type, right)?;
         if matches!(operator, Divide | Remainder) && is_integer && may_be_minus_one {
             // Dividing the smallest integer by -1 is undefined, so `x / -1` becomes `-x / 1`.
-            let [minus_one, zero, one] = [-1, 0, 1].map(|number| literal(whole, number));
+            let [minus_one, zero, one] = [-1, 0, 1].map(|number| literal(left_type, number));
             let is_minus_one = self.temporary(format_args!("icmp eq {ty} {right}, {minus_one}"))?;
-            let select = format!("select {} {is_minus_one}", bits_type(whole));
+            let select = format!("select {} {is_minus_one}", bits_type(left_type));
             let negated = self.temporary(format_args!("sub {ty} {zero}, {left}"))?;
             left = self.temporary(format_args!("{select}, {ty} {negated}, {ty} {left}"))?;
             right = self.temporary(format_args!("{select}, {ty} {one}, {ty} {right}"))?;
         } else if matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned) {
             // A count that is at least the width would produce poison, so the count is masked.
-            let largest = literal(whole, (whole.scalar().width() - 1).into());
+            let largest = literal(left_type, (left_type.scalar().width() - 1).into());
             right = self.temporary(format_args!("and {ty} {right}, {largest}"))?;
             // LLVM 19 can wrongly drop an `&` of the result if it knows that the count is 32 or
             // more.
-            if operator == ShiftLeft && whole == Type::I64 && right_constant.is_none() {
+            if operator == ShiftLeft && left_type == Type::I64 && right_constant.is_none() {
                 right = self.frozen(&right)?;
             }
         } else if matches!(operator, And | Or) && is_wide_constant {
@@ -134,7 +134,7 @@ impl FunctionEmitter<'_, '_> {
             RotateLeft | RotateRight => {
                 // A funnel shift of a value with itself is a rotation.
                 let direction = if operator == RotateLeft { "fshl" } else { "fshr" };
-                let intrinsic = format!("@llvm.{direction}.{}", intrinsic_suffix(whole));
+                let intrinsic = format!("@llvm.{direction}.{}", intrinsic_suffix(left_type));
                 self.emitter
                     .intrinsics
                     .insert(format!("declare {ty} {intrinsic}({ty}, {ty}, {ty})"));

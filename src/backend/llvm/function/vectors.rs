@@ -60,7 +60,7 @@ impl FunctionEmitter<'_, '_> {
 
     /// Returns the right operand of an operator on the type `left`. A scalar count or divisor is
     /// splatted if `left` is a vector, because LLVM needs one for each lane.
-    pub(super) fn for_each_lane(&mut self, left: Type, right: Value) -> Result<String, Error> {
+    pub(super) fn right_operand(&mut self, left: Type, right: Value) -> Result<String, Error> {
         let operand = self.operand(right);
         if !left.is_vector() || self.function.type_of(right).is_vector() {
             return Ok(operand);
