@@ -137,7 +137,7 @@ fn graded(output: &[u8], language: Language) -> Vec<u8> {
 
 /// Returns the lines of an AdvCalc calculator's output, without prompts and empty lines.
 pub(crate) fn answers(output: &[u8]) -> Vec<&[u8]> {
-    let answer = |line: &[u8]| line.iter().position(|byte| !b"> ".contains(byte));
+    let answer_start = |line: &[u8]| line.iter().position(|byte| !b"> ".contains(byte));
     let lines = output.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end);
-    lines.filter_map(|line| Some(&line[answer(line)?..])).collect()
+    lines.filter_map(|line| Some(&line[answer_start(line)?..])).collect()
 }

@@ -36,31 +36,31 @@ pub(super) struct Cause {
     /// All the features of the shrunk program if the cause is only a guess, and otherwise empty.
     /// They narrow the cause, because setting aside every program with a wrongly blamed feature
     /// would hide other bugs.
-    other_features: Vec<SizedFeature>,
+    guess_features: Vec<SizedFeature>,
 }
 
 impl Cause {
-    fn all(&self) -> impl Iterator<Item = &SizedFeature> {
-        self.blamed.iter().chain(&self.other_features)
+    fn required(&self) -> impl Iterator<Item = &SizedFeature> {
+        self.blamed.iter().chain(&self.guess_features)
     }
 
     pub fn explains(&self, features: &Features) -> bool {
-        self.all()
+        self.required()
             .all(|(feature, min_size)| features.get(feature).is_some_and(|size| size >= min_size))
     }
 
     pub fn is_guess(&self) -> bool {
-        !self.other_features.is_empty()
+        !self.guess_features.is_empty()
     }
 
     /// Returns whether both causes are probably the same bug, seen at another size or together with
     /// another feature. That is so if one cause blames the other's main feature. Between two
-    /// guesses, `other_features` count as well.
+    /// guesses, `guess_features` count as well.
     pub fn overlaps(&self, other: &Cause) -> bool {
         let are_guesses = self.is_guess() && other.is_guess();
         let has_main_feature_of = |first: &Cause, second: &Cause| {
             let count = if are_guesses { usize::MAX } else { first.blamed.len() };
-            first.all().take(count).any(|(feature, _)| *feature == second.blamed[0].0)
+            first.required().take(count).any(|(feature, _)| *feature == second.blamed[0].0)
         };
         has_main_feature_of(self, other) || has_main_feature_of(other, self)
     }
@@ -101,7 +101,7 @@ impl Evidence<'_> {
     ) -> Option<(Cause, f64)> {
         let causes = features.map(|feature| Cause {
             blamed: [start, &[feature]].concat(),
-            other_features: Vec::new(),
+            guess_features: Vec::new(),
         });
         let scored = causes.map(|cause| {
             let score = self.score(&cause);
@@ -149,7 +149,7 @@ impl Evidence<'_> {
         Some(if score > PLAUSIBLE_SCORE {
             cause
         } else {
-            Cause { other_features: features().collect(), ..cause }
+            Cause { guess_features: features().collect(), ..cause }
         })
     }
 }

@@ -115,9 +115,9 @@ fn with_variable_inlined(text: &[u8]) -> Texts<'_> {
     let lines = lines(text);
     let inlined = move |number: usize| {
         let own = split_tokens(lines[number].trim_ascii());
-        let sign = own.iter().position(|token| matches!(token.trim_ascii(), b"=" | b":="))?;
-        let name = own[sign.checked_sub(1)?].trim_ascii();
-        let value = own[sign + 1..].concat();
+        let operator = own.iter().position(|token| matches!(token.trim_ascii(), b"=" | b":="))?;
+        let name = own[operator.checked_sub(1)?].trim_ascii();
+        let value = own[operator + 1..].concat();
         let value = value.strip_suffix(b";").unwrap_or(&value).trim_ascii();
         let rest = lines[number + 1..].concat();
         let rest = split_tokens(&rest);

@@ -64,7 +64,7 @@ pub(super) fn shrink(harness: &Harness, failure: FailedCase, admit: CandidateFil
 
 /// Returns the measure that shrinking minimises, which is compared lexicographically. Every step
 /// must lower it, so shrinking cannot go in circles.
-fn size(case: &Case) -> [usize; 4] {
+fn complexity(case: &Case) -> [usize; 4] {
     let TestProgram { text, input } = &case.program;
     let (line_count, token_count) = line_and_token_counts(text);
     let byte_count = text.iter().chain(input).filter(|byte| !byte.is_ascii_whitespace()).count();
@@ -187,6 +187,6 @@ impl Shrinker<'_> {
             return None;
         }
         self.assessed_bytes += program.text.len();
-        (self.admit)(program).filter(|case| size(case) < size(&self.best.case))
+        (self.admit)(program).filter(|case| complexity(case) < complexity(&self.best.case))
     }
 }

@@ -223,17 +223,17 @@ impl<'a> BugSearch<'a> {
             statistics.recount_as_passed(case.features.keys().map(|feature| feature.topic));
             return self.passed.push(case);
         };
-        let owner = self.add_bug(Finding { failures: 0, ..finding }, &features);
+        let bug_index = self.add_bug(Finding { failures: 0, ..finding }, &features);
         self.unexplained[index].times_investigated += 1;
         let failed = &self.unexplained[index];
-        let is_flaky = self.bugs[owner].finding.kind == FindingKind::Flaky;
+        let is_flaky = self.bugs[bug_index].finding.kind == FindingKind::Flaky;
         // If investigating again cannot help, the failure is attributed to this bug anyway.
         if failed.times_investigated == MAX_INVESTIGATIONS_PER_CASE
             || is_flaky
-            || self.bugs[owner].causes.is_empty()
+            || self.bugs[bug_index].causes.is_empty()
         {
             let failed = self.unexplained.swap_remove(index);
-            self.bugs[owner].finding.count(failed.test);
+            self.bugs[bug_index].finding.count(failed.test);
         }
     }
 
@@ -285,11 +285,11 @@ impl<'a> BugSearch<'a> {
         let mut bug = Bug { finding, causes: vec![cause] };
         // If the new cause is more than a guess and explains the example of an earlier bug, then
         // that bug was a special case of this one.
-        let is_part = |earlier: &mut Bug| {
+        let is_special_case = |earlier: &mut Bug| {
             !bug.causes[0].is_guess() && bug.causes[0].explains(&earlier.finding.case.features)
         };
-        for part in Vec::from_iter(self.bugs.extract_if(.., is_part)) {
-            bug.merge(part);
+        for special_case in Vec::from_iter(self.bugs.extract_if(.., is_special_case)) {
+            bug.merge(special_case);
         }
         let overlaps =
             |earlier: &Bug| earlier.causes.iter().any(|known| known.overlaps(&bug.causes[0]));

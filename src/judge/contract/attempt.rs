@@ -51,9 +51,9 @@ fn bad_code(description: impl Into<String>, messages: String) -> Behaviour {
 impl Attempt<'_> {
     pub fn run(&mut self) -> Result<Behaviour, Abort> {
         let outcome = match self.language {
-            Language::AdvCalc => self.calculator(),
-            Language::AdvCalcPlusPlus => self.transpiler(),
-            _ => self.compiler(),
+            Language::AdvCalc => self.try_calculator(),
+            Language::AdvCalcPlusPlus => self.try_transpiler(),
+            _ => self.try_compiler(),
         };
         match outcome {
             Ok(behaviour) | Err(EarlyExit::Decided(behaviour)) => Ok(behaviour),
@@ -63,9 +63,10 @@ impl Attempt<'_> {
 
     /// Runs the compiler. The source is both in a file and on standard input, so it can read
     /// either.
-    fn start(&self, source: &[u8]) -> Result<FinishedProcess, EarlyExit> {
+    fn run_compiler(&self, source: &[u8]) -> Result<FinishedProcess, EarlyExit> {
         self.case_folder.write(self.invocation.command.source_name, source)?;
-        let mut finished = self.case_folder.start(&self.invocation.command.words(), source)?;
+        let mut finished =
+            self.case_folder.run_unchecked(&self.invocation.command.words(), source)?;
         finished.termination = finished.termination.seen_through_a_shell();
         Ok(finished)
     }
@@ -75,7 +76,7 @@ impl Attempt<'_> {
     }
 
     fn compile(&self) -> Result<ExitedProcess, EarlyExit> {
-        self.case_folder.exited("the compiler", self.start(&self.case.program.text)?)
+        self.case_folder.exited("the compiler", self.run_compiler(&self.case.program.text)?)
     }
 
     fn run_code(&self, code: &[u8]) -> Result<ExitedProcess, EarlyExit> {
@@ -87,19 +88,19 @@ impl Attempt<'_> {
         )
     }
 
-    fn calculator(&mut self) -> Result<Behaviour, EarlyExit> {
+    fn try_calculator(&mut self) -> Result<Behaviour, EarlyExit> {
         let source = &self.case.program.text;
         let never_stops = self.invocation.violation == Some(Violation::MissesEndOfInput);
         let output = if never_stops {
             let source = [source.strip_suffix(b"\n").unwrap_or(source), SENTINEL.as_bytes(), b""]
                 .join(&b'\n');
-            let mut finished = self.start(&source)?;
+            let mut finished = self.run_compiler(&source)?;
             match memchr::memmem::find(&finished.output, SENTINEL.as_bytes()) {
                 Some(end) => finished.output.drain(..end).collect(),
                 None => self.case_folder.exited("the calculator", finished)?.output,
             }
         } else {
-            self.case_folder.exited("the calculator", self.start(source)?)?.output
+            self.case_folder.exited("the calculator", self.run_compiler(source)?)?.output
         };
         let ran = |lines: Vec<&[u8]>| Behaviour::Ran {
             output: lines.iter().flat_map(|line| [line, &b"\n"[..]].concat()).collect(),
@@ -117,7 +118,7 @@ impl Attempt<'_> {
         })
     }
 
-    fn transpiler(&mut self) -> Result<Behaviour, EarlyExit> {
+    fn try_transpiler(&mut self) -> Result<Behaviour, EarlyExit> {
         let compiler = self.compile()?;
         if let Some(output) = self.reported_errors(&compiler) {
             return Ok(Behaviour::Ran { output, status: 0 });
@@ -198,7 +199,7 @@ impl Attempt<'_> {
     }
 
     /// Runs an IFJ20 or UDF compiler, whose exit status says whether it accepts the program.
-    fn compiler(&mut self) -> Result<Behaviour, EarlyExit> {
+    fn try_compiler(&mut self) -> Result<Behaviour, EarlyExit> {
         let compiler = self.compile()?;
         if compiler.status != 0 {
             return Err(compiler.rejection());

@@ -58,7 +58,11 @@ impl<'a> CaseFolder<'a> {
         written.map_err(|error| EarlyExit::Aborted(system_error("write a temporary file", &error)))
     }
 
-    pub fn start(&self, words: &[OsString], input: &[u8]) -> Result<FinishedProcess, EarlyExit> {
+    pub fn run_unchecked(
+        &self,
+        words: &[OsString],
+        input: &[u8],
+    ) -> Result<FinishedProcess, EarlyExit> {
         match self.folder.run(words, input, self.time) {
             Ok(FinishedProcess { termination: Termination::Interrupted, .. }) => {
                 Err(EarlyExit::Aborted(Abort::Interrupted))
@@ -95,6 +99,6 @@ impl<'a> CaseFolder<'a> {
         words: &[OsString],
         input: &[u8],
     ) -> Result<ExitedProcess, EarlyExit> {
-        self.exited(process_name, self.start(words, input)?)
+        self.exited(process_name, self.run_unchecked(words, input)?)
     }
 }

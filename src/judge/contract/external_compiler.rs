@@ -64,22 +64,33 @@ impl<'a> ExternalCompiler<'a> {
     /// trying the course's own invocation first. The time that the passing probe takes determines
     /// the short time limit.
     pub fn adapt(&mut self, probes: &[Case]) {
-        let usual = self.invocation.clone();
+        let course_invocation = self.invocation.clone();
         let with = |command: Option<CompilerCommand>, violation| {
             Some(Invocation { command: command?, violation: Some(violation) })
         };
         let others = match self.language {
             Language::Ifj20 => {
-                vec![with(usual.command.with_source_argument(), Violation::NeedsSourceArgument)]
+                vec![with(
+                    course_invocation.command.with_source_argument(),
+                    Violation::NeedsSourceArgument,
+                )]
             }
             Language::AdvCalc => vec![
-                with(usual.command.with_source_argument(), Violation::NeedsSourceArgument),
-                with(Some(usual.command.clone()), Violation::MissesEndOfInput),
+                with(
+                    course_invocation.command.with_source_argument(),
+                    Violation::NeedsSourceArgument,
+                ),
+                with(Some(course_invocation.command.clone()), Violation::MissesEndOfInput),
             ],
-            _ => vec![with(usual.command.with_code_argument(), Violation::NeedsCodeArgument)],
+            _ => vec![with(
+                course_invocation.command.with_code_argument(),
+                Violation::NeedsCodeArgument,
+            )],
         };
-        let mut usual_failure = None;
-        for invocation in [usual.clone()].into_iter().chain(others.into_iter().flatten()) {
+        let mut first_failure = None;
+        for invocation in
+            [course_invocation.clone()].into_iter().chain(others.into_iter().flatten())
+        {
             self.invocation = invocation;
             for probe in probes {
                 self.show_progress("checking how to run the compiler");
@@ -95,20 +106,20 @@ impl<'a> ExternalCompiler<'a> {
                 let Some(symptom) = behaviour.symptom(&probe.expectation, self.language) else {
                     self.short_time = (began.elapsed() * SLOWNESS_FACTOR).max(MIN_TIME_LIMIT);
                     if let (Some(violation), Some((case, behaviour))) =
-                        (self.invocation.violation, usual_failure)
+                        (self.invocation.violation, first_failure)
                     {
                         self.record_violation(violation, case, behaviour);
                     }
                     return;
                 };
-                usual_failure.get_or_insert((probe, behaviour));
+                first_failure.get_or_insert((probe, behaviour));
                 if symptom == Symptom::Timeout {
                     break;
                 }
             }
         }
         // No invocation passed. The compiler may only be slow, so later runs get the full time.
-        self.invocation = usual;
+        self.invocation = course_invocation;
         self.short_time = self.full_time;
     }
 
@@ -132,9 +143,9 @@ impl<'a> ExternalCompiler<'a> {
 
 impl CompilerUnderTest for ExternalCompiler<'_> {
     fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Behaviour, Abort> {
-        let for_size = Duration::from_micros(300) * case.program.text.len() as u32;
+        let time_for_size = Duration::from_micros(300) * case.program.text.len() as u32;
         let time = match time_limit {
-            TimeLimit::Short => self.full_time.min(self.short_time + for_size),
+            TimeLimit::Short => self.full_time.min(self.short_time + time_for_size),
             TimeLimit::Full => self.full_time,
         };
         let case_folder = CaseFolder::new(time, self.is_interrupted)?;

@@ -69,7 +69,7 @@ impl Runner {
             Runner::Lli(lli) => {
                 // If the program crashes, lli prints a crash report about itself. That would
                 // mislead the user, so the messages are removed.
-                let mut finished = case_folder.start(&words([lli, &code_name]), input)?;
+                let mut finished = case_folder.run_unchecked(&words([lli, &code_name]), input)?;
                 let errors = std::mem::take(&mut finished.errors);
                 let exited = case_folder.exited(PROGRAM, finished)?;
                 if exited.status == 1 && !errors.is_empty() {

@@ -80,8 +80,8 @@ impl Generator {
 
     fn line(&mut self, depth: u32) -> String {
         let Expression { mut text, value, .. } = self.expression(depth);
-        let is_wanted = self.has(SwarmFeature::Assignments) || self.is_differential();
-        if self.choices.one_in(3) && is_wanted {
+        let may_assign = self.has(SwarmFeature::Assignments) || self.is_differential();
+        if self.choices.one_in(3) && may_assign {
             let count = if self.has(SwarmFeature::ConfusableNames) {
                 NAMES.len()
             } else {
@@ -105,13 +105,13 @@ impl Generator {
         format!("{before}{text}{after}\n")
     }
 
-    fn signed(&self, exact: i128) -> i128 {
+    fn wrapped(&self, exact: i128) -> i128 {
         let half = 1 << (self.width - 1);
         (exact + half).rem_euclid(2 * half) - half
     }
 
     fn number(&self, literal: i128) -> Expression {
-        Expression::atom(literal.to_string(), self.signed(literal))
+        Expression::atom(literal.to_string(), self.wrapped(literal))
     }
 
     fn leaf(&mut self) -> Expression {
@@ -205,7 +205,7 @@ impl Generator {
             "lr" | "rr" => false,
             _ => {
                 let exact = self.exact(symbol, left.value, right.value);
-                exact != self.signed(exact)
+                exact != self.wrapped(exact)
             }
         }
     }
@@ -249,7 +249,7 @@ impl Generator {
         };
         Expression {
             text,
-            value: self.signed(self.exact(symbol, left.value, right.value)),
+            value: self.wrapped(self.exact(symbol, left.value, right.value)),
             precedence,
         }
     }

@@ -86,8 +86,9 @@ impl Course {
     ) -> Case {
         // In IFJ20 a constant zero divisor is an error, but a compiler may leave it until run time.
         // Such a program has an expected run, and so counts as valid.
-        let is_invalid = self.is_calculator() || expectation.run.is_none();
-        let error_code = assessment.errors.first().filter(|_| is_invalid).map(|error| error.code());
+        let errors_must_be_reported = self.is_calculator() || expectation.run.is_none();
+        let error_code =
+            assessment.errors.first().filter(|_| errors_must_be_reported).map(|error| error.code());
         Case { program, expectation, features: assessment.features, error_code, record: None }
     }
 
@@ -105,7 +106,7 @@ impl Course {
     ) -> Option<Case> {
         let mut seeds = seeds(seed, number);
         (0..MAX_ATTEMPTS).find_map(|_| {
-            let (program, record) = self.write(Choices::random(seeds.u64(..)));
+            let (program, record) = self.generate(Choices::random(seeds.u64(..)));
             let case = Case { record: Some(record), ..self.valid_case(program)? };
             // A program that prints nothing can reveal few bugs.
             let prints =
@@ -120,10 +121,10 @@ impl Course {
 
     /// Generates the program for a record. Also returns the record without its unused choices.
     pub fn replay(self, record: ChoiceRecord) -> (TestProgram, ChoiceRecord) {
-        self.write(Choices::replaying(record))
+        self.generate(Choices::replaying(record))
     }
 
-    fn write(self, choices: Choices) -> (TestProgram, ChoiceRecord) {
+    fn generate(self, choices: Choices) -> (TestProgram, ChoiceRecord) {
         let profile = Profile::Course(self.extensions);
         let (text, input, choices) = match self.language {
             Language::Ifj20 => {

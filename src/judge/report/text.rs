@@ -132,9 +132,9 @@ fn side_by_side(expected: &Side, actual: &Side, shows_line_feeds: bool) -> Strin
     let first_line = if equal_lines < MAX_OUTPUT_LINES { 0 } else { equal_lines - 1 };
     let [left, right] =
         [0, 1].map(|side| outputs[side].get(equal_lines).map_or("", String::as_str));
-    let equal_letters =
+    let equal_characters =
         left.chars().zip(right.chars()).take_while(|(left, right)| left == right).count();
-    let skipped = if equal_letters < MAX_COLUMN_WIDTH - 8 { 0 } else { equal_letters - 8 };
+    let skipped = if equal_characters < MAX_COLUMN_WIDTH - 8 { 0 } else { equal_characters - 8 };
 
     let [left, right] = [("expected", expected, &outputs[0]), ("actual", actual, &outputs[1])].map(
         |(title, side, lines)| {

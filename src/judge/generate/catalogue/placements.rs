@@ -116,8 +116,8 @@ impl Course {
         let is_syntax_error =
             !self.is_calculator() && error.statuses.iter().all(|&status| status <= 2);
         let count = if is_syntax_error { 1 } else { 2 };
-        let skipped = number * count % for_body.len();
-        let in_rotation = for_body.into_iter().cycle().skip(skipped).take(count);
+        let first_index = number * count % for_body.len();
+        let in_rotation = for_body.into_iter().cycle().skip(first_index).take(count);
         let for_body = in_rotation.filter(|_| error.invalid.body != error.fixed.body);
         let for_top = for_top.into_iter().filter(|_| !error.invalid.top.is_empty());
         [None].into_iter().chain(for_body.chain(for_top).map(Some)).collect()

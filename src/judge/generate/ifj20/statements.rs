@@ -46,7 +46,7 @@ impl Generator {
             // An endless loop stops the program with a run-time error, so it must be rare.
             Some(EndlessLoops) if self.context.usually(8) => self.simple_statement(),
             Some(Branches) => self.conditional(depth),
-            Some(shape) => self.loop_statement(shape, depth),
+            Some(loop_form) => self.loop_statement(loop_form, depth),
             None => self.simple_statement(),
         }
     }

@@ -76,8 +76,8 @@ impl Generator {
         let alias = self.context.declare(kind.pointer(), false);
         let spellings = [place.clone(), same("$0[0]", &[&alias])];
         let outer = self.aliased.replace(AliasedPlace { kind, spellings });
-        let shape = self.context.pick(&[SwarmFeature::CountedLoops, SwarmFeature::MidExitLoops]);
-        let body = [self.aliased_store(), self.loop_statement(shape, depth), self.aliased_store()];
+        let form = self.context.pick(&[SwarmFeature::CountedLoops, SwarmFeature::MidExitLoops]);
+        let body = [self.aliased_store(), self.loop_statement(form, depth), self.aliased_store()];
         self.aliased = outer;
         self.context.leave();
         let parts = [&kind.pointer().name(), &alias, &place, &joined(body, "")];

@@ -85,7 +85,7 @@ impl Generator {
             Some(EndlessLoops) if self.context.usually(8) => self.simple_statement(),
             Some(Branches) => self.conditional(depth),
             Some(Overwrites) => self.overwrite(depth),
-            Some(shape) => self.loop_statement(shape, depth),
+            Some(loop_form) => self.loop_statement(loop_form, depth),
             None => self.simple_statement(),
         }
     }
