@@ -41,8 +41,8 @@ pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> CommandRe
             "object files can only be linked into an executable, alone or with UDF sources".into(),
         ));
     }
-    // The objects' symbols are checked against the sources here, because the linker would not
-    // notice a mismatch of types.
+    // The objects' interfaces are passed to the compiler, which checks them against the sources.
+    // The linker would not notice a mismatch of types.
     let mut objects = Vec::new();
     for file in &object_files {
         let bytes = input::read(file)?;

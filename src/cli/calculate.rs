@@ -65,8 +65,8 @@ fn run_lines(
     let source = Source::new(format!("<{command}>"), text)
         .map_err(|error| Failure::Usage(error.to_string()))?;
     let advice = advice_to_quote(command, &lines, &options);
-    // Code that runs once for each row is worth optimising. Its inputs are unknown, so constant
-    // folding cannot remove the work.
+    // With `--each`, the code runs once for each input row, so it is worth optimising. Its inputs
+    // are unknown, so constant folding cannot remove the work.
     let level = (!options.inputs.is_empty()).then_some(Optimisation::Full);
     Job { advice, level, ..Job::new(vec![source], options, reporter) }.run(|_| {})
 }

@@ -9,7 +9,7 @@ use crate::Optimisation;
 use crate::lang::udf::Unit;
 use crate::tools::explore;
 
-/// Writes the page even for an invalid program, and returns the status that `check` would.
+/// Writes the page even for an invalid program, but not for a binary file.
 pub(super) fn run(
     OutputArguments { inputs, output }: OutputArguments,
     reporter: &Reporter,

@@ -17,8 +17,8 @@ pub(super) fn is_object(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("o"))
 }
 
-/// Returns the language that all the files share. An empty list means that only object files were
-/// named, and those are always UDF.
+/// Returns `chosen`, or else the language that all the files share. An empty list means that only
+/// object files were named, and those are always UDF.
 pub(super) fn language_of(
     files: &[PathBuf],
     chosen: Option<LanguageName>,
@@ -43,8 +43,8 @@ pub(super) fn source_of(path: &Path, contents: Vec<u8>) -> Result<Source, Failur
     Source::new(name, contents).map_err(|error| Failure::read(path, &io::Error::other(error)))
 }
 
-/// Reads a file, or standard input for `-`. Reading stops just past the size limit, so that an
-/// endless stream is rejected too.
+/// Reads a file, or standard input for `-`. An endless stream is cut off just past the size limit,
+/// so that [`source_of`] rejects it.
 pub(super) fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     let limit = MAX_SOURCE_BYTES as u64;
     let mut bytes = Vec::new();

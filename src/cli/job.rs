@@ -26,8 +26,7 @@ pub(super) struct Job<'a> {
     /// The optimisation level, or `None` for the language's default.
     pub level: Option<Optimisation>,
     pub reporter: &'a Reporter,
-    /// Whether the language was guessed, because neither `--lang` nor the file's extension named
-    /// it.
+    /// Whether the language was guessed, because neither `--lang` nor an extension named it.
     pub is_language_guessed: bool,
     /// Whether an AdvCalc program is used even though some of its lines are invalid.
     pub skips_invalid_lines: bool,
@@ -81,7 +80,7 @@ impl<'a> Job<'a> {
             job.options.language = recognise::default_language(source.text());
             job.is_language_guessed = true;
         }
-        // A language that is only guessed may still turn out to be IFJ20.
+        // `--extensions` is accepted for a guessed language, which `emit ifjcode` changes to IFJ20.
         let language = if job.is_language_guessed { Language::Ifj20 } else { language };
         job.options.extensions =
             inputs.extensions.for_language(language)?.unwrap_or(Extensions::ALL);
@@ -135,7 +134,8 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// Compiles the sources, shows the diagnostics, and calls `action` if there is a program.
+    /// Compiles the sources and shows the diagnostics. Calls `action` if the program is valid, or
+    /// if `skips_invalid_lines` allows it. Otherwise returns the compilation's status.
     pub fn then(&self, action: impl FnOnce(&Program) -> CommandResult) -> CommandResult {
         let compilation = self.compile()?;
         if let Some(program) = compilation.program()

@@ -113,7 +113,8 @@ fn command_section(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
     synopsis(&mut opening, &name, &command);
     opening.to_writer(page)?;
 
-    // clap_mangen gives these parts section headings, which become paragraph breaks here.
+    // clap_mangen starts the description and the options with headings, which become paragraph
+    // breaks here.
     let mut body = Vec::new();
     let part = Man::new(command.clone());
     part.render_description_section(&mut body)?;

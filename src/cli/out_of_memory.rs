@@ -11,7 +11,7 @@ use crate::runtime::limits::memory_limit;
 /// The usual size of a main thread's stack.
 const STACK_SIZE: usize = 8 << 20;
 
-/// The global allocator of the binaries. A library must leave that choice to its user.
+/// The allocator that each binary installs. The library does not impose it on its users.
 pub const ALLOCATOR: Allocator = Allocator { on_failure };
 
 fn on_failure() -> ! {

@@ -1,5 +1,5 @@
-//! Writes to standard output and to output files. A file is replaced atomically, so a failure never
-//! leaves half of one.
+//! Writes to standard output and to output files. A regular file is replaced atomically, so a
+//! failure never leaves half of one.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Write};
@@ -43,9 +43,8 @@ pub(super) fn is_stream(input: &Path) -> bool {
         || is_descriptor(&follow_links(input))
 }
 
-/// Returns the output's path: the one given with `-o`, or else the first input's path with
-/// `extension`. If that input is a stream, the output goes to standard output. Fails if the output
-/// would overwrite an input.
+/// Returns the path given with `-o`. The default is the first input's path with `extension`, or `-`
+/// (standard output) if that input is a stream. Fails if the output would overwrite an input.
 pub(super) fn destination(
     asked: Option<PathBuf>,
     inputs: &[PathBuf],
@@ -126,9 +125,9 @@ pub(super) fn write(
         temporary.as_file().set_permissions(existing.permissions()).map_err(failed)?;
     }
     fill(temporary.as_file_mut())?;
-    // ext4 flushes a file to disk before a rename lets it replace another, which is a sixth of the
-    // time for a long listing. Exchanging the two files is also atomic but does not flush, and
-    // dropping `temporary` then removes the old file.
+    // ext4 flushes a file to disk before a rename lets it replace another. For a long listing, that
+    // flush takes a sixth of the time. Exchanging the two files is also atomic but does not flush,
+    // and dropping `temporary` then removes the old file.
     if kind == FileKind::Listing
         && renameat_with(CWD, temporary.path(), CWD, &target, RenameFlags::EXCHANGE).is_ok()
     {

@@ -1,4 +1,5 @@
-//! The `judge` command: sets up [`crate::judge`], runs it, and saves and prints its findings.
+//! The `judge` command: runs [`crate::judge`], and saves and prints its findings, which are the
+//! bugs that it finds in a student's compiler.
 
 mod extensions;
 pub(super) mod generate;
@@ -110,8 +111,8 @@ fn plan(arguments: &JudgeArguments, course: Course) -> Result<TestPlan, Failure>
     })
 }
 
-/// Returns the default time limit for each process, in seconds. It leaves a margin for the courses
-/// that limit processor time.
+/// Returns the default time limit for each process, in seconds. Where a course limits processor
+/// time, this limit is above the course's.
 fn course_time_limit(language: Language) -> u64 {
     if language == Language::AdvCalc { 30 } else { 10 }
 }

@@ -1,4 +1,4 @@
-//! Reads folders of tests in the layouts that students use, and writes cases as tests.
+//! Reads folders of tests in the layouts that `docs/judge.md` lists, and writes cases as tests.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -86,7 +86,8 @@ fn read_with_siblings(program: &Path) -> Result<StoredTest, Failure> {
     })
 }
 
-/// The comments with which many IFJ20 teams start a test.
+/// The comments with which many IFJ20 teams start a test. `//compiler 1 2` and `//interpret 9` list
+/// the allowed exit statuses of compiling and of running, and `//input FILE` names an input.
 struct TestHeader {
     compiler: Vec<u8>,
     interpreter: Vec<u8>,
@@ -116,7 +117,7 @@ impl TestHeader {
         has_header.then_some(header)
     }
 
-    /// Applies the header to the test, and returns one copy of the test for each input file.
+    /// Applies the header to the test. If it names input files, returns one test for each.
     fn tests(self, mut test: StoredTest, path: &Path) -> Vec<StoredTest> {
         let final_statuses =
             |&status: &u8| if status == 0 { self.interpreter.clone() } else { vec![status] };
@@ -146,7 +147,7 @@ pub(super) fn make(folder: &Path) -> Result<(), Failure> {
 }
 
 /// Writes the program with its `.in`, `.out` and `.code` files, and returns its path. `.code` lists
-/// the allowed statuses of compiling and then running it, which include that of `advcalc run`.
+/// the statuses that compiling and running it may end with, including that of `advcalc run`.
 pub(super) fn save(
     folder: &Path,
     stem: &str,

@@ -45,8 +45,8 @@ pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> CommandRe
         Server { phase: Phase::Starting, workspace, original_uris: OriginalUris::default() };
     let inbox = transport::listen()?;
     loop {
-        // Diagnostics are published only when no message is waiting, so that a burst of edits is
-        // checked once.
+        // Diagnostics are held back while messages are waiting, so that a burst of edits is checked
+        // once. `respond` also publishes them before each response.
         let incoming = match inbox.try_recv() {
             Err(TryRecvError::Empty) => {
                 server.publish()?;

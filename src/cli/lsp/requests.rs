@@ -137,7 +137,7 @@ pub(super) fn answer(
 }
 
 impl DocumentRequest<'_> {
-    /// Runs a query on the request's document. The result is null if the document has been closed.
+    /// Runs a query on the request's document. The result is null if the document is not open.
     fn answer<Kind: Request>(
         self,
         query: impl FnOnce(&Document, Kind::Params) -> Result<Kind::Result, String>,

@@ -28,7 +28,7 @@ pub(super) struct Workspace {
     options: Options,
     /// The open documents, by URI.
     open: BTreeMap<String, OpenDocument>,
-    /// The documents that have been changed or closed since their diagnostics were last published.
+    /// The documents that were opened, changed or closed since their diagnostics were published.
     unpublished: Vec<Uri>,
 }
 
@@ -88,8 +88,8 @@ impl Workspace {
         self.set(closed.text_document.uri, None);
     }
 
-    /// Stores a document's new version, or removes it for `None`. A document that exceeds the size
-    /// limit is treated as closed.
+    /// Stores a document's new version, or removes it for `None`, which means that it was closed or
+    /// exceeds the size limit.
     fn set(&mut self, uri: Uri, document: Option<OpenDocument>) {
         match document {
             Some(document) => self.open.insert(uri.as_str().into(), document),
@@ -111,8 +111,8 @@ impl Workspace {
     }
 
     /// Calls `query` with the other files of the same language in the document's folder. An open
-    /// file is taken from the editor, and any other from disk. If the name at `position` is private
-    /// to the document, no file is read.
+    /// file is taken from the editor, and any other from disk. Unless the name at `position` is
+    /// exported or imported, `query` gets no files.
     pub fn with_neighbours<T>(
         &self,
         document: &Document,

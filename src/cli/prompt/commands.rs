@@ -77,8 +77,7 @@ impl<'a> PromptSession<'a> {
         let line = |(name, value)| {
             let in_base = |base| self.text_of(Some(vec![value]), base, calculator);
             match self.options.base {
-                // A table of all the bases for each variable would be too long, so two bases are
-                // shown.
+                // A table of all the bases for each variable would be too long.
                 Base::All => format!(
                     "{name} = {} = {}",
                     in_base(Base::Decimal).trim_end(),

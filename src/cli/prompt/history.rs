@@ -31,8 +31,7 @@ impl HistoryFile {
         let mut file = Self(location());
         match file.0.as_deref().map(|path| history.load(path)) {
             Some(Err(ReadlineError::Io(error))) if error.kind() == ErrorKind::NotFound => {}
-            // History is switched off, because saving could overwrite the entries that could not be
-            // read.
+            // Saving is switched off, because it could overwrite the entries that were not read.
             Some(Err(error)) => file.give_up(&error),
             _ => {}
         }

@@ -1,4 +1,5 @@
-//! The calculator prompt: the course's interpreter on a pipe, and a line editor on a terminal.
+//! The calculator prompt: a line editor on a terminal, and otherwise an imitation of the course's
+//! interpreter.
 
 mod commands;
 mod editing;

@@ -48,7 +48,8 @@ fn read_ahead() -> Option<Receiver<Chunk>> {
     allows_threads().then(thread::Builder::new)?.spawn(send_all).ok().map(|_| receiver)
 }
 
-/// Waits for input, and returns all that has arrived. The result is empty at the end of the input.
+/// Waits for input, and returns a limited number of the chunks that have arrived. The result is
+/// empty at the end of the input.
 fn arrived_chunks(ahead: Option<&Receiver<Chunk>>) -> Vec<Chunk> {
     match ahead {
         Some(ahead) => ahead.recv().into_iter().chain(ahead.try_iter().take(READS_AHEAD)).collect(),

@@ -1,4 +1,4 @@
-//! Tries every input, on all cores.
+//! Tries every input, on all cores. An input's index is the bits of its variables, concatenated.
 
 use std::time::{Duration, Instant};
 
@@ -7,7 +7,7 @@ use super::{Decision, Progress};
 use crate::driver::FormulaComparison;
 use crate::parallel::Cores;
 
-/// The size of a block: one call of the compiled loop tries all the values of this many low bits.
+/// One call of [`FormulaComparison::search`] tries a block of up to 2^`BLOCK_BITS` indices.
 const BLOCK_BITS: u32 = 16;
 /// The target duration of a round. The cores synchronise after each round, and rounds double in
 /// size until they take this long.
@@ -33,8 +33,7 @@ pub(super) fn search(comparison: &FormulaComparison, progress: &dyn Fn(Progress)
             cores.map(starts, |first| (first, comparison.search(first, block_size)))
         {
             if summary.has_difference {
-                // The compiled loop does not say which input differs, so the block is searched
-                // again.
+                // The summary does not say which input differs, so the block is searched again.
                 let mut trials = Trials::new(comparison, progress);
                 let found = (0..block_size)
                     .find_map(|offset| trials.try_inputs(&comparison.inputs_at(first + offset)));

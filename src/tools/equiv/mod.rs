@@ -1,6 +1,6 @@
-//! Decides whether two expressions are equal for all values of their inputs, for `advcalc equiv`.
-//! Only an exhaustive search proves equality. If there are too many inputs for that, sampling may
-//! still find a counterexample.
+//! Decides whether two expressions are equal on every input that meets the `--where` condition, for
+//! `advcalc equiv`. An input has one value for each variable. Only an exhaustive search proves
+//! equality. If there are too many inputs for that, sampling may still find a counterexample.
 
 mod exhaustive;
 mod samples;
@@ -9,8 +9,8 @@ use crate::diagnostics::Diagnostics;
 use crate::driver::FormulaComparison;
 use crate::{Error, IntegerType, Source};
 
-/// The number of combinations of boundary values that are tried before an exhaustive search. They
-/// often find a simple counterexample immediately.
+/// The limit on the combinations of boundary values that are tried before an exhaustive search.
+/// They often find a simple counterexample immediately.
 const EARLY_COMBINATIONS: u64 = 1 << 14;
 const COMBINATIONS: u64 = 1 << 20;
 const RANDOM_INPUTS: u64 = 1 << 22;
@@ -46,14 +46,14 @@ pub(crate) enum Progress {
     },
     TryingAll {
         integer: IntegerType,
-        /// The total width of all the inputs.
+        /// The total width of the variables.
         bits: u32,
         fraction: f64,
     },
 }
 
 /// Compares the two expressions of `comparison`, which was compiled from `sources`. The search is
-/// exhaustive if the inputs have at most `max_bits` bits in total. `max_bits` must not exceed 64.
+/// exhaustive if the variables have at most `max_bits` bits in total, which must not exceed 64.
 pub(crate) fn decide(
     comparison: &FormulaComparison,
     sources: &[Source],

@@ -10,6 +10,7 @@ use crate::driver::FormulaComparison;
 const SIMPLEST_COUNT: u64 = 7;
 const TRIALS_PER_UPDATE: u64 = 1 << 12;
 
+/// Tries inputs one at a time, and counts them.
 pub(super) struct Trials<'a> {
     comparison: &'a FormulaComparison,
     progress: &'a dyn Fn(Progress),

@@ -46,8 +46,8 @@ impl<'a> PlaceEncoder<'a> {
         ends.into_iter().flat_map(position).collect()
     }
 
-    /// Encodes the origin of a row: its span, followed by the line of each call through which it
-    /// was inlined.
+    /// Encodes the origin of a row: `"all"` for a whole file, or else its span followed by the line
+    /// of each call through which it was inlined.
     fn place(&self, provenance: &Provenance) -> Value {
         if provenance.is_whole_file(self.sources) {
             return json!("all");

@@ -10,9 +10,9 @@ use crate::listing::{Edge, Graph, Listing};
 const CHARACTER_WIDTH: f32 = 6.1;
 const LINE_HEIGHT: i32 = 15;
 const PADDING: Point = [16, 8];
-/// The minimum width of a box, which leaves room for two edge labels below it.
+/// The minimum width of a box in characters, which leaves room for two edge labels below it.
 const MIN_CHARACTERS: usize = 22;
-/// The maximum width of a box. Longer lines are clipped.
+/// The maximum width of a box in characters. Longer lines are clipped.
 const MAX_CHARACTERS: usize = 60;
 
 pub(super) fn picture(Graph { function, nodes, edges }: &Graph, places: &PlaceEncoder) -> Value {

@@ -52,8 +52,7 @@ pub(crate) fn page(
         "omittedReports": compilation.omitted_errors + compilation.omitted_warnings,
         "stages": stages,
     });
-    // The placeholders are replaced before the data is added, because a source may contain them
-    // too.
+    // The data is added last, because the user's text may look like a placeholder.
     let template =
         TEMPLATE.replace("/* style */", STYLE).replace("/* scripts */", &SCRIPTS.join("\n"));
     let (start, end) = template.split_once("<!-- data -->").unwrap_or_default();

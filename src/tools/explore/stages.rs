@@ -10,7 +10,7 @@ use crate::{
     Architecture, Error, Format, Language, Optimisation, Options, Program, Source, compile,
 };
 
-/// The size limit for graphs and passes, together with `MAX_BYTES`. A larger program has neither.
+/// A program that exceeds this limit or `MAX_BYTES` gets no graphs and no passes.
 const MAX_LINES: u32 = 3_000;
 const MAX_BYTES: usize = 200_000;
 /// The number of rows at which a listing is truncated.
@@ -76,8 +76,8 @@ struct Explorer<'a> {
     places: &'a PlaceEncoder<'a>,
 }
 
-/// Returns the description of each stage, and the `<script>` elements that contain the stages'
-/// contents at each optimisation level.
+/// Returns the description of each stage, and a `<script>` element for its content at each of its
+/// optimisation levels. For an invalid program, only the tokens and the tree have content.
 pub(super) fn all(
     sources: &[Source],
     options: &Options,

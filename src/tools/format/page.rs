@@ -17,8 +17,8 @@ const TAB_WIDTH: usize = 4;
 pub(super) struct LayoutStyle {
     /// The character that lines are indented with: a space or a tab.
     pub indent_byte: u8,
-    /// Whether every token stays on its line. If not, consecutive blank lines are merged into one,
-    /// and blank lines at the start and the end of the text are removed.
+    /// Whether every blank line is kept. If not, consecutive blank lines are merged into one, and
+    /// blank lines at the start and the end of the text are removed.
     pub keeps_blank_lines: bool,
 }
 
@@ -79,7 +79,8 @@ pub(super) struct Page<'a> {
     /// The placement of each element that has been placed so far. They are a prefix of `elements`.
     placements: Vec<Placement>,
     cursor: Cursor,
-    /// Whether a new line has started since the last token was placed.
+    /// Whether a comment placed since the last token has started a line. That comment has then
+    /// taken the line break that the next token's `Spacing` asks for.
     comment_started_line: bool,
 }
 
@@ -99,8 +100,8 @@ impl<'a> Page<'a> {
             let token =
                 Token { text: span.of(text), highlight, is_on_new_line, follows_line_end_token };
             let mut element = Element { token, span, gap, continues_comment: false };
-            // IFJ20, which indents with tabs, has no continued comments: like gofmt, it moves such
-            // a comment to the indentation of the code.
+            // A continued comment is indented to an exact column, which needs spaces. With tabs
+            // (IFJ20), it gets the indentation of the code instead, as in gofmt.
             element.continues_comment = style.indent_byte == b' '
                 && elements.last().is_some_and(|above| element.continues(above, text));
             elements.push(element);
@@ -186,14 +187,15 @@ impl<'a> Page<'a> {
         }
         let follows_comment = index > 0 && self.elements[index - 1].is_comment();
         let in_source = self.kept_line_ends(element.gap);
-        // Next to a comment, the source's line breaks are kept, so that a trailing comment stays on
-        // its line and no code moves into a line comment.
         let line_ends = match spacing {
             _ if index == 0 && !self.style.keeps_blank_lines => 0,
+            // The text starts here, or a comment has taken the break that `spacing` asks for.
             _ if index == 0 || self.comment_started_line => in_source,
+            // A trailing comment stays on its line, whatever `spacing` asks for.
             _ if element.is_comment() && in_source == 0 => 0,
             Spacing::Line => in_source.max(1),
             Spacing::Paragraph => in_source.max(2),
+            // Breaks next to a comment are kept, so that no code moves into a line comment.
             _ if element.is_comment() || follows_comment => in_source,
             _ => 0,
         };
@@ -219,8 +221,7 @@ impl<'a> Page<'a> {
         if self.style.keeps_blank_lines { in_source } else { in_source.min(2) }
     }
 
-    /// Returns the edits that replace the original whitespace with the whitespace of each
-    /// placement.
+    /// Returns the edits that turn the source's whitespace into that of the placements.
     pub fn finish(mut self) -> Vec<Edit> {
         self.put_comments(Spacing::Line, 0);
         self.align_comments();
@@ -307,8 +308,7 @@ impl Element<'_> {
     }
 }
 
-/// Returns the width of `text` in terminal columns. A Chinese character takes two columns, and a
-/// combining accent takes none.
+/// Returns the width in terminal columns: 2 for a Chinese character, 0 for a combining accent.
 fn width(text: &[u8]) -> usize {
     String::from_utf8_lossy(text).width()
 }

@@ -11,7 +11,7 @@ enum TokenClass {
     Name,
     /// The last token of any other operand.
     Value,
-    /// An opening bracket or a prefix operator, which is not followed by a space.
+    /// A token that no space follows, such as `(`, `[`, `.` or a prefix operator.
     Prefix,
     /// Any other operator, punctuation or keyword.
     Spaced,

@@ -1,4 +1,4 @@
-//! The layout of UDF: one statement on each line, and each `{` on the line of its header. Line
+//! The layout of UDF: one statement on each line, and each `{` on the line of its header. Most line
 //! breaks inside a statement are kept. A body without braces may stay on the line of its header.
 
 use super::page::{LayoutStyle, Page, Spacing};
@@ -148,8 +148,7 @@ fn put_until(page: &mut Page, first_spacing: Spacing, indentation: usize, mut un
 }
 
 impl Bracket {
-    /// Describes the bracket that has just been placed. Later lines are aligned with its first
-    /// item.
+    /// Lines inside the bracket are aligned with its first item, which may start a new line.
     fn just_placed(is_item_on_new_line: bool, page: &Page) -> Self {
         if is_item_on_new_line {
             let outside = page.indentation();

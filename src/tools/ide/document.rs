@@ -159,6 +159,7 @@ impl Document {
     /// replacement is not valid UTF-8.
     pub(super) fn text_edit(&self, edit: &Edit) -> Option<TextEdit> {
         let lines: Vec<&str> = str::from_utf8(&edit.replacement).ok()?.split('\n').collect();
+        // A replacement that contains CR already has its own line endings.
         let line_end = if edit.replacement.contains(&b'\r') { "\n" } else { self.line_end };
         Some(TextEdit::new(self.range(edit.span), lines.join(line_end)))
     }

@@ -51,7 +51,7 @@ fn about_expression(expression: &Expression) -> Vec<String> {
 
 fn about_name(document: &Document, span: Span, definition: &Definition) -> Vec<String> {
     let mut text = header_text(document, definition);
-    // The `x` of `x += 1` has two values, and the new one comes last.
+    // The `x` of `x += 1` is indexed with both its old and its new value. The new one is last.
     let here = document.index().expressions.iter().rfind(|expression| expression.span == span);
     if let Some(Expression { detail: Some(Detail::Value(value)), .. }) = here {
         text = format!("{text}\n{}", value.in_all_bases());
@@ -59,8 +59,7 @@ fn about_name(document: &Document, span: Span, definition: &Definition) -> Vec<S
     [code(&text)].into_iter().chain(description(document, definition)).collect()
 }
 
-/// Returns the header of `definition`. If an error has left its type unknown, returns the source
-/// line of the declaration instead.
+/// Returns the declaration with its types, or its source line if an error leaves a type unknown.
 fn header_text(document: &Document, definition: &Definition) -> String {
     const MAX_LENGTH: usize = 200;
     if let Some(header) = &definition.header {
@@ -70,8 +69,8 @@ fn header_text(document: &Document, definition: &Definition) -> String {
     String::from_utf8_lossy(line.trim_ascii()).chars().take(MAX_LENGTH).collect()
 }
 
-/// Returns the documentation of `definition`: its remark, and the comments on the lines directly
-/// above its declaration.
+/// Returns the documentation of `definition`: its `description` field, and the comments on the
+/// lines directly above its declaration.
 pub(super) fn description(document: &Document, definition: &Definition) -> Option<String> {
     let comments =
         definition.place.map(|place| comments_above(document, place)).unwrap_or_default();

@@ -27,8 +27,8 @@ pub(crate) use signature::{ParameterLabels, signature_help};
 
 use super::format;
 
-/// Returns the edits that format the document, or `None` if it cannot be formatted. The document's
-/// diagnostics then show the reason.
+/// Returns the edits that format the document, or `None` if it cannot be formatted, which is
+/// usually because of a syntax error.
 pub(crate) fn formatting(document: &Document) -> Option<Vec<TextEdit>> {
     let edits = format::edits(document.source(), document.options()).ok()?;
     edits.iter().map(|edit| document.text_edit(edit)).collect()
