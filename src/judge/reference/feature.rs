@@ -5,17 +5,19 @@ use std::collections::BTreeMap;
 /// A property of a program that a compiler can get wrong independently of other properties.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Feature {
-    /// The feature's position in its table, which lists general features before specific ones.
+    /// The feature's position in its `features!` table, which lists general features before
+    /// specific ones.
     pub rank: u16,
-    /// The title of a finding. If the feature has a size, `{}` is a placeholder for the size.
+    /// The title under which the judge reports a bug in this feature. Some features have a size,
+    /// such as the length of a name, and `{}` is the placeholder for it.
     pub title: &'static str,
     pub topic: &'static str,
     /// What the course specifies about the feature.
     pub rule: &'static str,
 }
 
-/// The features of a program, each mapped to its largest size in the program, or to 1 if it has
-/// none.
+/// The features of a program, each mapped to its largest size in the program, or to 1 for a feature
+/// without a size.
 pub(crate) type Features = BTreeMap<Feature, usize>;
 
 /// Defines a constant for each `NAME: title, rule;` under each topic.

@@ -1,10 +1,10 @@
 //! The reference interpreters, which determine what a compiler must do with a program.
 //!
 //! Each course leaves some behaviour unspecified, and a student's compiler need not make the same
-//! choices as advcalc. A program is *well defined* if it avoids such behaviour, and uses no
-//! extension that is off. Often this is known only at run time, so each language has a simple
-//! interpreter that checks for it. The result, an [`Assessment`], also lists the program's
-//! features, which the judge uses to distinguish one bug from another.
+//! choices as advcalc. A program is *well defined* if it avoids such behaviour, and uses no IFJ20
+//! extension that is turned off. Often this is known only at run time, so each language has a
+//! simple interpreter that checks for it. The result, an [`Assessment`], also lists the program's
+//! [features](Feature), which the judge uses to distinguish one bug from another.
 
 mod calc;
 pub(crate) mod feature;
@@ -25,7 +25,7 @@ use crate::source::Source;
 
 pub(crate) struct Assessment {
     pub features: Features,
-    /// The first unspecified behaviour that the program depends on, as a noun phrase.
+    /// The first unspecified behaviour that was found in the program, as a noun phrase.
     pub unspecified: Option<&'static str>,
     /// Whether the program uses an extension that is off. If so, the other fields are meaningless.
     pub needs_extension: bool,

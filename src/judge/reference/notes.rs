@@ -24,7 +24,7 @@ impl Notes {
     }
 
     /// Records a feature with a size, if the size exceeds `threshold`. Ordinary sizes are left out
-    /// so that they are not blamed by coincidence.
+    /// so that the judge does not blame a failure on them by coincidence.
     pub fn add_size(&mut self, feature: Feature, size: usize, threshold: usize) {
         if size > threshold {
             let greatest = self.features.entry(feature).or_default();
@@ -89,7 +89,7 @@ impl Notes {
             self.add_if(reserved.split(' ').any(starts_it), feature::NAME_LIKE_KEYWORD);
             self.add_if(is_of_target, feature::NAME_OF_TARGET);
         }
-        // In sorted order, the names that are most alike are neighbours.
+        // In sorted order, the names that share the longest prefix are neighbours.
         for (first, second) in names.iter().zip(names.iter().skip(1)) {
             let shared =
                 first.iter().zip(*second).take_while(|(left, right)| left == right).count();

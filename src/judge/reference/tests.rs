@@ -10,9 +10,9 @@ pub(crate) fn assessed(language: Language, program: &str, input: &str) -> Assess
     super::assess(language, Extensions::ALL, setup).unwrap()
 }
 
-/// Checks that unspecified behaviour is detected. Each case has a program that depends on it, a
-/// part of its name, and a similar well-defined program. `complete` turns each into a whole
-/// program.
+/// Checks that unspecified behaviour is detected. Each case has a code fragment with such
+/// behaviour, a part of the behaviour's description, and a similar fragment that is well defined.
+/// `complete` turns a fragment into a whole program.
 pub(crate) fn expect_unspecified(
     language: Language,
     complete: fn(&str) -> String,

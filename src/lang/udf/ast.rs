@@ -191,7 +191,7 @@ impl<'a> Expression<'a> {
         first.into_iter().chain(rest)
     }
 
-    /// Returns the course's name for this kind of node.
+    /// Returns the name of this kind of node in the course's XML format, without `_node`.
     pub fn construct_name(&self) -> &'static str {
         use crate::lang::syntax::operators::Relation::*;
         match self.kind {

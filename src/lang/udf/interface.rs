@@ -23,11 +23,13 @@ pub(crate) struct Entry {
     pub name: String,
     pub is_definition: bool,
     /// Whether this is a weak symbol: a definition that another may override, or a reference that
-    /// may stay undefined. Only objects compiled from C have weak symbols.
+    /// may stay undefined. The JSON does not record this, so only an entry that comes from the
+    /// symbol table can be weak.
     pub is_weak: bool,
-    /// The symbol's type as text, or `None` in an object compiled from C.
+    /// The symbol's type as text, or `None` if it is unknown, as in an object compiled from C.
     pub type_text: Option<String>,
-    /// The declaration's location as `file:line`, or `None` in an object compiled from C.
+    /// The declaration's location as `file:line`, or `None` if the JSON does not describe the
+    /// symbol.
     pub origin: Option<String>,
 }
 

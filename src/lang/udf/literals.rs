@@ -31,7 +31,8 @@ pub(super) fn integer(token: &[u8]) -> Option<i32> {
         .ok()
 }
 
-/// Returns the value of a real literal, or `None` if it overflows or underflows to zero.
+/// Returns the value of a real literal, or `None` if it overflows, or is not zero but rounds to
+/// zero.
 pub(super) fn real(token: &[u8]) -> Option<f64> {
     let value: f64 = str::from_utf8(token).ok()?.parse().ok()?;
     let mut mantissa = token.iter().take_while(|byte| !byte.is_ascii_alphabetic());

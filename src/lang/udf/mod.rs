@@ -52,13 +52,14 @@ pub(crate) struct Udf<'a> {
 struct Analysis<'a> {
     files: Vec<typed::File<'a>>,
     linked: link::LinkedProgram,
-    /// One Postfix module for each source, if the 32-bit target was requested. The modules are
-    /// generated during checking, because only that shows whether the target's limits are met.
+    /// One Postfix module for each source, if the target is i386. The modules are generated during
+    /// checking, because only code generation shows whether the target's limits are met.
     postfix: Option<Vec<postfix::Module>>,
 }
 
 impl Udf<'_> {
-    /// Parses, checks, links and lints the sources. Returns `None` after a phase with errors.
+    /// Parses, checks, links and lints the sources, and generates Postfix code if the target is
+    /// i386. Returns `None` after a phase with errors.
     fn check<'a>(
         &self,
         sources: &[Source],

@@ -1,5 +1,5 @@
-//! Describes UDF to the shared search for repairs of syntax errors, and builds the diagnostic for
-//! an error that the search cannot repair.
+//! Implements [`Syntax`] for UDF, so that the shared code can search for repairs of syntax errors.
+//! Also builds the diagnostic for an error that the search cannot repair.
 
 use std::sync::LazyLock;
 
@@ -126,7 +126,8 @@ fn unexpected_token(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic
     let follows_operand = expected.wants(Star);
     let wants_closer = expected.wants(Close) || expected.wants(CloseBracket);
     match (found, tokens.open_bracket_before(index)) {
-        // Unbalanced brackets take priority. Otherwise, the largest expected construct is named.
+        // Unbalanced brackets take priority, then an unknown type and a missing operator.
+        // Otherwise, the largest expected construct is named.
         (None, _) if expected.wants(CloseBrace) => tokens.unclosed(tokens.open_block_before(index).unwrap_or(0), index),
         (Some(Close | CloseBracket), None) => tokens.stray(index),
         (Some(CloseBrace), _) if expected.wants_construct(Construct::Declaration) => {

@@ -19,7 +19,7 @@ pub(super) fn write(items: &[Item], writer: &mut TreeWriter) {
                         header(writer);
                         statement(writer, body);
                     }),
-                    // A declaration has no code that `--function` could keep.
+                    // `--function` can select only a function that has a body.
                     None => writer.node("function", result.span.to(name.span), header),
                 }
             }

@@ -27,6 +27,7 @@ pub(crate) struct Symbol<'a> {
     pub ty: Option<Type<'a>>,
     /// The parameter types of a function, or `None` for a variable.
     pub parameters: Option<&'a [Type<'a>]>,
+    /// Whether any declaration is `public` or `forward`.
     pub is_public: bool,
     pub definition: Option<Definition<'a>>,
     pub first_use: Option<Span>,
@@ -91,8 +92,8 @@ pub(crate) struct Expression<'a> {
     pub kind: ExpressionKind<'a>,
     pub ty: Type<'a>,
     pub span: Span,
-    /// Whether the expression contains a call, an assignment or `input`, and so may change a
-    /// tensor.
+    /// Whether the expression contains a call, an assignment or `input`, and so may have side
+    /// effects.
     pub has_effects: bool,
 }
 
@@ -126,6 +127,7 @@ pub(crate) enum ExpressionKind<'a> {
     /// A tensor literal, with its cells in row-major order.
     Tensor(&'a [Expression<'a>]),
     Contract(Operand<'a>, Operand<'a>),
+    /// `.reshape`: a copy of the cells. The new shape is in the type of the expression.
     Copy(Operand<'a>),
     Dimensions(Operand<'a>),
     Dimension(Operand<'a>, Operand<'a>),

@@ -7,7 +7,8 @@ use crate::lang::calc::{Dialect, functions};
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::Span;
 
-/// The course promises 256 characters, and does not say whether the line feed is one of them.
+/// The course limits a line to 256 characters, but does not say whether the line feed is one of
+/// them.
 const MAX_LINE_LENGTH: usize = 255;
 /// The course sets no limit on variables, but students' tables often have this size.
 const MAX_VARIABLES: usize = 128;

@@ -63,7 +63,7 @@ fn scan_invalid_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], note
             "a variable whose only assignment is invalid",
         );
         if is_invalid { &mut doubtful } else { &mut assigned }.extend(names(targets));
-        // The course's assignment also describes `%` as the start of a comment.
+        // `%` is the remainder in this dialect, but the course also describes it as a comment.
         let may_be_comment = dialect.has_division && line.contains(&b'%');
         notes.unspecified_if(is_invalid && may_be_comment, "`%` in an invalid line");
     }

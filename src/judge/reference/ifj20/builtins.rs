@@ -24,7 +24,7 @@ pub(super) fn feature_of(builtin: Builtin) -> Option<Feature> {
     })
 }
 
-/// Returns whether the course specifies the result of reading this line as the type `ty`.
+/// Returns whether the line is simple enough that reading it as `ty` is certainly well defined.
 fn is_plain(line: &[u8], ty: Type) -> bool {
     let is_digits = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
     let is_word = !line.is_empty() && line.iter().all(u8::is_ascii_alphabetic);
@@ -107,7 +107,7 @@ impl Interpreter<'_, '_> {
             start == text.len() as i64,
             "`substr` with a start index equal to the string's length",
         );
-        // The generated code adds the start and the count, which may overflow.
+        // A compiler's code may add the start and the count, and the sum may overflow.
         self.notes
             .unspecified_if(i32::try_from(start.saturating_add(count)).is_err(), super::WIDE_INT);
         let rest = text.get(usize::try_from(start).ok()?..).filter(|rest| !rest.is_empty())?;

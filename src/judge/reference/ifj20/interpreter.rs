@@ -204,7 +204,7 @@ impl<'a, 'n> Interpreter<'a, 'n> {
                 _ => self.value(expression).map(|value| values.push(value)),
             };
             with_effects += usize::from(self.effects() != before);
-            // A run-time error reveals the order too, if another operand could have had effects.
+            // A run-time error may show the order too, if any of the expressions contains a call.
             let may_clash = outcome.is_err() && expressions.iter().any(super::has_call);
             let is_shown = expressions.len() > 1 && (with_effects > 1 || may_clash);
             self.notes.unspecified_if(is_shown, "side effects that show the order of evaluation");

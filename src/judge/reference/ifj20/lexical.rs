@@ -67,7 +67,8 @@ fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut N
     }
     let is_tight = skipped.is_empty();
     match (previous, next) {
-        // At the end of a line, as in Go's `x++`, this is an error however it is tokenised.
+        // `++` and `--` may be read as one token or as two. At the end of a line, as in Go's `x++`,
+        // both readings are errors, so the behaviour is specified.
         (Plus, Plus) | (Minus, Minus) => notes
             .unspecified_if(is_tight && tokens.kind(index + 1) != Some(LineEnd), "`++` or `--`"),
         (LineEnd, _) => {}

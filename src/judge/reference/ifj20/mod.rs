@@ -24,7 +24,7 @@ use crate::lang::syntax::repair;
 use interpreter::Interpreter;
 use value::Halt;
 
-/// The course specifies 64-bit ints, but its interpreter has 32-bit ints.
+/// The course specifies 64-bit ints, but its IFJcode20 interpreter has 32-bit ints.
 const WIDE_INT: &str = "an int beyond 32 bits";
 
 pub(super) fn assess(setup: RunSetup, allowed: Extensions) -> Assessment {
@@ -56,7 +56,8 @@ pub(super) fn assess(setup: RunSetup, allowed: Extensions) -> Assessment {
 }
 
 /// Returns the expectation for an invalid program. A compiler may report any of the errors first,
-/// so the statuses of all of them are allowed.
+/// so the statuses of all of them are allowed. If an error also allows the status 0, the behaviour
+/// is unspecified.
 fn rejection(errors: &[Diagnostic], notes: &mut Notes) -> Expectation {
     let mut statuses: Vec<u8> = errors.iter().flat_map(Diagnostic::allowed_statuses).collect();
     statuses.sort_unstable();
@@ -74,8 +75,8 @@ fn interpret<'a>(
     let mut interpreter = Interpreter::new(functions, setup, notes);
     let halt = interpreter.run_main().err();
     let Interpreter { output, divisors, .. } = interpreter;
-    // A compiler may reject a divisor that it proves to be zero. That is ruled out only if the
-    // divisor is a non-zero literal, or if the run has evaluated it.
+    // A compiler may reject a divisor that it proves to be zero. Whether a divisor is zero is known
+    // only for a non-zero literal, or if the run has evaluated it.
     let mut check_divisor = |divisor: &Expression| {
         let is_literal = matches!(divisor.kind, ExpressionKind::Literal(literal) if !value::Value::from(literal).is_zero());
         let was_evaluated = divisors.contains(&divisor.span.start);

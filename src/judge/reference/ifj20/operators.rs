@@ -6,7 +6,7 @@ use super::{WIDE_INT, feature, has_part};
 use crate::lang::ifj20::ast::{Expression, ExpressionKind, Operator, Prefix};
 use crate::lang::syntax::operators::Arithmetic;
 
-/// Returns whether a float has so few significant bits that it cannot have been rounded.
+/// Returns whether a float is a small multiple of 1/1024, and so is assumed not to be rounded.
 fn is_short(number: f64) -> bool {
     number.abs() < 1e6 && (number * 1024.0).fract() == 0.0
 }
@@ -107,7 +107,7 @@ impl<'a> Interpreter<'a, '_> {
         operands: &[Expression; 2],
     ) -> Value {
         let result = operator.apply(left, right);
-        // Go computes with constants exactly, and rounds only once.
+        // Go computes with constants exactly, and rounds only once, so its result may differ.
         let varies = |operand| {
             has_part(operand, |kind| {
                 matches!(kind, ExpressionKind::Name(_) | ExpressionKind::Call(_))

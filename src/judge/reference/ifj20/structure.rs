@@ -38,7 +38,7 @@ struct Walker<'a, 'n> {
     defined: FxHashSet<&'a str>,
     /// The names that the current statement has read so far.
     read: FxHashSet<&'a str>,
-    /// The built-ins and the keywords that have appeared so far.
+    /// Which of `if`, `for` and the built-ins other than `print` have appeared in the program.
     seen: FxHashSet<&'a str>,
 }
 

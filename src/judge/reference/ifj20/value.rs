@@ -20,6 +20,7 @@ pub(super) enum Value {
 /// The reason why a run ends before `main` returns.
 pub(super) enum Halt {
     ZeroDivisor,
+    /// A function with results has reached its end without a `return`.
     NoResult,
     /// The interpreter cannot finish the run, usually because it exceeds the step or call limit.
     GaveUp,

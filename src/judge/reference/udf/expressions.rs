@@ -20,7 +20,8 @@ fn is_literal(expression: &Expression) -> bool {
 }
 
 impl<'a> Interpreter<'a, '_> {
-    /// Evaluates an expression whose value is used, and checks that the value is set.
+    /// Evaluates an expression whose value is used. An unset value is recorded as unspecified
+    /// behaviour, and is replaced by zero.
     pub fn value(&mut self, expression: Operand<'a>) -> Result<Value<'a>, GaveUp> {
         let value = self.evaluate(expression)?;
         let value = match (value, expression.ty) {
@@ -94,7 +95,8 @@ impl<'a> Interpreter<'a, '_> {
             Int(number) => Value::Int(*number),
             Real(number) => self.real_literal(*number, written),
             String(bytes) => Value::String(bytes),
-            // For a declaration without an initialiser, the span is the variable's name.
+            // `Zero` is either `nullptr`, or the value of a declaration without an initialiser. In
+            // the second case its span is the variable's name, and only a tensor gets a value.
             Zero if !expression.ty.is_tensor() && !written.ends_with(b"nullptr") => Value::Unset,
             Zero => self.zero(expression.ty)?,
             Input | ToInt(_) => return Err(GaveUp),

@@ -13,7 +13,7 @@ use crate::lang::udf::typed::{
 use crate::lang::udf::types::Type;
 use crate::runtime::number_format;
 
-/// The course's programs have only the usual 8 MiB of stack.
+/// The limit is low because a compiled program has only the usual 8 MiB of stack.
 const MAX_CALL_DEPTH: usize = 2_000;
 const PRINTED_DIGITS: usize = 7;
 
@@ -32,9 +32,11 @@ pub(super) struct Interpreter<'a, 'n> {
     pub globals: Vec<Address>,
     /// The addresses of the current function's locals, followed by the arrays from its `objects`.
     pub frame: Vec<Address>,
-    /// The lowest-numbered block that the current operand has written to. Output counts as block 0.
+    /// The lowest-numbered block that was changed during the innermost `watching_effects`, or
+    /// `usize::MAX` if there is none. Printing counts as a change to block 0.
     pub oldest_change: usize,
-    /// The blocks of the tensors that have been assigned from one variable to another.
+    /// The blocks of the tensors that two variables may share: those that were assigned from a
+    /// load, a call or another assignment.
     pub shared: FxHashSet<usize>,
     file: &'a File<'a>,
     output: Vec<u8>,
@@ -109,8 +111,8 @@ impl<'a, 'n> Interpreter<'a, 'n> {
         Ok(if let Completion::Return(value) = completion { value } else { Value::Unset })
     }
 
-    /// Calls a library function. Only those are supported that the course's manual names, and that
-    /// need no command-line arguments.
+    /// Calls a library function. A function is supported only if the course's manual names it, and
+    /// it needs no command-line arguments.
     fn library(&mut self, name: &str, arguments: &[Value<'a>]) -> Result<Value<'a>, GaveUp> {
         match (name, arguments) {
             ("argc", []) => Ok(Value::Int(1)),

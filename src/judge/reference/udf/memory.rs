@@ -9,7 +9,7 @@ pub(super) enum Value<'a> {
     Real(f64),
     String(&'a [u8]),
     Null,
-    /// A pointer, or the first cell of a tensor.
+    /// A pointer, or a tensor, which is the address of its first cell.
     Address(Address),
 }
 
@@ -21,12 +21,13 @@ pub(super) struct Address {
 }
 
 /// The error for a run that the interpreter cannot finish: the program takes too long, has a
-/// run-time error, or needs a real machine.
+/// run-time error, or does something that is not modelled, such as reading input.
 pub(super) struct GaveUp;
 
 #[derive(Default)]
 pub(super) struct Memory<'a> {
-    /// The contents of each block. A function's blocks are emptied when it returns.
+    /// The contents of each block. The blocks of a function's locals and `objects` are emptied when
+    /// it returns, but a tensor's cells are never freed.
     blocks: Vec<Vec<Value<'a>>>,
 }
 

@@ -19,7 +19,8 @@ struct Walker<'a, 'n> {
     /// The names whose definitions are incomplete: a variable within its initialiser, or an `auto`
     /// function within its body.
     unfinished: Vec<&'a str>,
-    /// The number of statements around the current one, including the function's body.
+    /// The number of bodies (of the function, an `if` or a `for`) and free-standing blocks around
+    /// the current statement.
     depth: usize,
     loops: usize,
 }
@@ -192,8 +193,8 @@ impl<'a> Walker<'a, '_> {
         }
     }
 
-    /// Scans the value of an assignment or initialiser. Only here can `objects` allocate on the
-    /// stack while no other operands are on it.
+    /// Scans the value of an assignment or initialiser. `objects` is well defined only here: it
+    /// allocates on the stack, which elsewhere may contain other operands.
     fn stored_value(&mut self, value: &'a Expression<'a>) {
         let ExpressionKind::Objects(count) = value.kind else { return self.expression(value) };
         self.notes.add(feature::OBJECTS);

@@ -8,7 +8,8 @@ use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
 use crate::lang::udf::types::{Type, cell_count};
 use crate::source::Span;
 
-/// Converts an `int` to a `real`. A literal is folded, so that it can still initialise a global.
+/// Converts an `int` to a `real`, and returns any other value unchanged. A literal is folded, so
+/// that it can still initialise a global.
 pub(super) fn to_real<'a>(arena: &'a bumpalo::Bump, value: Expression<'a>) -> Expression<'a> {
     let kind = match (value.ty, value.kind) {
         (Type::Int, ExpressionKind::Int(number)) => ExpressionKind::Real(number.into()),

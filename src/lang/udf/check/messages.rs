@@ -161,7 +161,8 @@ pub(super) fn address_wanted(
     )
 }
 
-/// Returns whether `declared` is the shape `other` with one `,` missing, like `2,32` for `2,3,2`.
+/// Returns whether the shape `declared` has the same digits as `other` but one `,` fewer, like
+/// `2,32` for `2,3,2`.
 pub(super) fn lacks_comma(declared: Type, other: Type) -> bool {
     let (Type::Tensor(declared), Type::Tensor(other)) = (declared, other) else { return false };
     let digits = |shape: &[u32]| shape.iter().map(u32::to_string).collect::<String>();

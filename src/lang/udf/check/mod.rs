@@ -1,6 +1,6 @@
 //! Resolves names and checks types, one file at a time.
 //!
-//! To avoid cascading errors, an invalid expression is checked to `None`, and a name with an
+//! To avoid cascading errors, checking an invalid expression returns `None`, and a name with an
 //! invalid declaration is bound to [`Resolution::Invalid`]. Using either causes no further
 //! diagnostic.
 
@@ -51,8 +51,8 @@ enum ReturnType<'a> {
     /// The type, and the span that determines it: the header, or an `auto` function's first
     /// `return`.
     Known(Type<'a>, Span),
-    /// An `auto` that the first `return` will determine. The type is then stored in this symbol
-    /// too.
+    /// An `auto` that the first `return` will determine. The field is the function's symbol, which
+    /// then gets the type too, or `None` if the header is invalid.
     Pending(Option<SymbolIndex>),
     Invalid,
 }
@@ -131,8 +131,8 @@ impl<'a> Checker<'a, '_> {
         self.scopes.declare(name.text, Binding { resolution, declared_at: name.span });
     }
 
-    /// Binds the names that code with a syntax error may declare, so that their uses are not
-    /// errors.
+    /// Handles the code that error recovery skipped. The names that it may declare are bound, so
+    /// that their uses are not errors. For an editor, the code is indexed instead.
     fn skipped(&mut self, skipped: &'a Skipped<'a>) {
         if self.index.is_some() {
             self.index_skipped(skipped);

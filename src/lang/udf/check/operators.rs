@@ -45,8 +45,8 @@ impl<'a> Checker<'a, '_> {
         Some((kind, operand.ty))
     }
 
-    /// Checks both operands. `input` reads a real if the other operand is a real or a tensor, so
-    /// the other operand is checked first.
+    /// Checks both operands. `input` reads a real if the other operand is a real or a tensor, so an
+    /// `input` on the left is checked last.
     fn operands(
         &mut self,
         left: &'a ast::Expression<'a>,

@@ -59,8 +59,9 @@ const FOREIGN_FUNCTIONS: &[ForeignWord] = &[
     ForeignWord { words: &["exit"], help: "a program ends when `udf` returns", replacement: None },
 ];
 
-/// The keywords whose misspellings still parse: as a variable, and (below) as a call.
+/// The keywords whose misspellings parse as a variable.
 const VALUE_KEYWORDS: [&str; 5] = ["break", "continue", "return", "input", "nullptr"];
+/// The keywords whose misspellings parse as a call.
 const CALL_KEYWORDS: [&str; 5] = ["return", "write", "writeln", "objects", "sizeof"];
 
 impl<'a> Checker<'a, '_> {

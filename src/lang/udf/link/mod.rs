@@ -29,7 +29,8 @@ pub(crate) enum Unit {
     Program,
     /// A module that will be linked with others later.
     Module,
-    /// A program if the sources define `udf`, and otherwise a module.
+    /// A program if any input defines a public `udf`, or an object file defines `main`. Otherwise,
+    /// a module.
     Either,
 }
 
@@ -44,14 +45,19 @@ pub(crate) struct Linking<'a> {
 /// The definition that a file's symbol resolves to.
 #[derive(Clone, Copy)]
 pub(crate) enum LinkTarget {
-    Source { file: usize, symbol: SymbolIndex },
+    Source {
+        file: usize,
+        symbol: SymbolIndex,
+    },
     Library(&'static LibraryFunction),
+    /// A definition in an object file, or one that is left for the system linker to find.
     External,
 }
 
 pub(crate) struct LinkedProgram {
     /// The definition of each symbol, indexed by file and then by symbol.
     pub targets: Vec<Vec<LinkTarget>>,
+    /// The file and the symbol of the public `udf` function, if a source file defines it.
     pub entry: Option<(usize, SymbolIndex)>,
     /// Whether the public names must be exported, because other code will be linked in.
     pub exports: bool,
@@ -160,7 +166,7 @@ impl<'a> Resolver<'a> {
         let definition = self.definitions.get(name).copied();
         let is_missing = definition.is_none() && !self.allows_undefined;
 
-        // A name that nothing else defines is checked only against the runtime library.
+        // If the runtime library supplies the missing definition, only its type must match.
         if is_missing && let Some(function) = library::find(name) {
             if let DeclaredIn::Source { symbol, .. } = declaration.place
                 && !function.accepts(symbol)
@@ -170,7 +176,8 @@ impl<'a> Resolver<'a> {
             return;
         }
 
-        // The 32-bit library exports more names than are listed here, so `ld` has to decide.
+        // The 32-bit library exports more names than `library::find` knows, so `ld` decides whether
+        // such a name is missing.
         if is_missing && self.architecture == Architecture::I386 && library::may_be_in_rts(name) {
             return;
         }

@@ -43,7 +43,7 @@ impl<'a> DanglingAddresses<'a> {
                 self.locals[local] = PointsTo::Anything
             }
             ExpressionKind::Assign(&Place::Local(local), value) if value.ty.is_pointer() => {
-                // Copies of another local are not tracked, because it may be reassigned later.
+                // A copy of another local counts as `Anything`, since that local may change.
                 self.locals[local] =
                     match (self.locals[local], base(value).kind, source(base(value))) {
                         (old, ExpressionKind::Zero, _) => old,

@@ -48,7 +48,8 @@ fn check_range(
     });
 }
 
-/// Evaluates an `int` expression that depends only on literals and tensor shapes.
+/// Evaluates `int` arithmetic on literals and tensor shapes. Returns `None` for any other
+/// expression, and after overflow or a division by zero.
 pub(super) fn constant(value: &Expression) -> Option<i32> {
     descend(|| match value.kind {
         _ if value.ty != Type::Int => None,

@@ -121,8 +121,8 @@ impl Lowering<'_> {
                 Place::Memory { address, offset: 0, access: Access::Unchecked }
             }
             typed::Place::Cell { tensor, coordinates } => {
-                // The coordinates are checked, so the access can fail only if the tensor is
-                // invalid.
+                // The coordinates are checked, so a failed access means that the tensor's address
+                // is invalid. The error is therefore reported at the tensor.
                 let cell = self.cell(tensor, coordinates);
                 return self.at(tensor.span, |lowering| action(&mut lowering.builder, cell));
             }

@@ -38,7 +38,8 @@ struct Lowering<'a> {
     locals: Vec<Place>,
     /// The target blocks of `continue` and `break`, for each enclosing loop.
     loops: Vec<(Block, Block)>,
-    /// The allocation position at function entry. Returning to it frees the memory from `objects`.
+    /// The result of `FrameMark` at function entry, if the function uses `objects`. Passing it to
+    /// `FrameRelease` frees the memory from `objects`.
     frame_mark: Option<Value>,
     optimisation: Optimisation,
     /// The number of instructions that may still be spent on unrolling small tensor contractions.
@@ -106,8 +107,8 @@ fn new_initialiser(origin: Origin) -> Builder {
 }
 
 fn declare_all(module: &mut Module, files: &[File], program: &LinkedProgram) -> Vec<Vec<Lowered>> {
-    // The definitions are declared first. Private names in different files may clash, so they get
-    // the file's number as a suffix.
+    // The defined symbols are added first. If there are several files, a name that is not exported
+    // gets the file's number as a suffix, because private names may clash.
     let mut symbols: Vec<Vec<Lowered>> = Vec::new();
     for (file, data) in files.iter().enumerate() {
         let mut define = |symbol: &Symbol| match symbol.name.text {

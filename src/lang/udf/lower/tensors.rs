@@ -12,8 +12,8 @@ use crate::mir::{
 };
 
 pub(super) const CELL_SIZE: i32 = 8;
-/// The size of the largest contraction that is unrolled. The runtime does not use fused
-/// multiply-add up to this size either, so both produce the same bits.
+/// The size of the largest contraction that is unrolled. Up to this size, neither the unrolled code
+/// nor the runtime uses fused multiply-add, so both produce the same bits.
 const MAX_UNROLLED_MULTIPLICATIONS: usize = 256;
 /// The maximum number of constant cells that are stored one by one. A literal with more is copied
 /// from read-only data.
@@ -23,7 +23,8 @@ pub(super) fn cell_at(address: Value, index: usize, access: Access) -> Place {
     Place::Memory { address, offset: index as i32 * CELL_SIZE, access }
 }
 
-/// Splits a row into pairs of cells, and one single cell if its length is odd.
+/// Splits a row into pairs of cells, and one single cell if its length is odd. Yields the first
+/// column and the MIR type of each group.
 fn lanes(length: usize) -> impl Iterator<Item = (usize, Type)> {
     (0..length).step_by(2).map(move |start| {
         (start, if start + 1 < length { Type::Vector(Lane::Float) } else { Type::Float })

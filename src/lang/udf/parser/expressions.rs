@@ -57,7 +57,7 @@ pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
     let sign = tree.symbol(Token::Plus, Prefix::Plus).or(tree.symbol(Token::Minus, Prefix::Minus));
     let not = tree.symbol(Token::Tilde, Prefix::Not);
     recursive(|expression| {
-        // Without `memoise_failures`, an error inside nested parentheses would take exponential time.
+        // Without `memoise_failures`, an error in nested parentheses would take exponential time.
         memoise_failures(operand(tree, &expression.boxed())).pratt((
             prefix(9, sign, move |sign, operand, _| unary(sign, operand)),
             infix(left(8), just(Token::StarStar), move |left, _, right, _| contract(left, right)),

@@ -4,9 +4,9 @@
 //! The input is a slice of token kinds, so a chumsky span is a range of token indices.
 //! [`TreeBuilder`] maps those to text and source spans, and allocates the nodes in an arena.
 //!
-//! Errors are handled by panic-mode recovery: an invalid statement is skipped up to its `;` or to
-//! the end of its block. A block never fails after its `{`, so the parser never backtracks over
-//! one, however deeply it is nested.
+//! Errors are handled by panic-mode recovery: an invalid statement is skipped up to its `;`, or to
+//! the end of its body if it has one. A block never fails after its `{`, so the parser never
+//! backtracks over one, however deeply it is nested.
 
 mod expressions;
 mod statements;
@@ -132,8 +132,9 @@ impl<'a> Grammar<'a> {
         just(Token::Assign).ignore_then(value).or_not().boxed()
     }
 
-    /// Skips an invalid declaration or statement, up to and including its `;` or its block. Fails
-    /// at a `}` or at the end of the file, which ends the enclosing list of statements or items.
+    /// Skips an invalid declaration or statement, up to and including its `;` or its block. Stops
+    /// early at an unmatched `}` or at the end of the file. Fails if that leaves nothing to skip,
+    /// and this failure ends the enclosing list of statements or items.
     fn skip_invalid(&self, block: Rule<'a, Statement<'a>>) -> Rule<'a, &'a Skipped<'a>> {
         let tree = self.tree;
         let other_token = none_of([Token::Semicolon, Token::OpenBrace, Token::CloseBrace]);

@@ -73,7 +73,7 @@ impl Builder {
         self.lines.push(Line::Heading(text));
     }
 
-    /// Emits data under a new label, and returns the label. `segment` remains the current segment.
+    /// Emits data under a new label, and returns the label. The previous segment is not restored.
     pub fn data(
         &mut self,
         segment: Segment,

@@ -21,7 +21,7 @@ pub(super) enum Line {
 
 impl Module {
     /// Records each line's function and source location in `listing`, and calls `write` to print
-    /// it.
+    /// the line.
     pub(super) fn write_into(&self, listing: &mut Listing, write: impl Fn(&Line, &mut Listing)) {
         for line in &self.lines {
             match line {

@@ -6,7 +6,7 @@ use crate::lang::udf::types::{Type, cell_count};
 use crate::source::Span;
 
 /// The maximum number of cells in a tensor that the course's library can allocate. Its allocator
-/// has no block larger than 16,368 bytes, and does not report a request for one as an error.
+/// has no block larger than 16,368 bytes, and does not report a larger request as an error.
 pub(super) const MAX_SAFE_CELLS: u64 = 2_046;
 
 fn clash(code: Code, name: Name, verb: &str) -> Diagnostic {

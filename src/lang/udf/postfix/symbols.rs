@@ -24,8 +24,10 @@ pub(super) fn symbol_name(symbol: &Symbol, target: LinkTarget, exports: bool) ->
     }
 }
 
-/// Reports a public definition of one of the library's names. It would either fail to link, or
-/// silently replace the function that `write` or a tensor operator calls.
+/// Reports a public definition of one of the library's names. If it is exported, it would either
+/// fail to link, or silently replace the function that `write` or a tensor operator calls.
+/// Otherwise [`symbol_name`] renames it, and a warning is enough. A name that may be a system
+/// call's also gets only a warning.
 pub(super) fn check_definition(symbol: &Symbol, exports: bool, diagnostics: &mut Diagnostics) {
     let name = symbol.name;
     if !symbol.is_public || !library::may_be_in_rts(name.text) {

@@ -1,10 +1,10 @@
 //! Prints Postfix code as i386 assembly for yasm. Each instruction is expanded independently, and
 //! the machine stack serves as the operand stack.
 //!
-//! The expansions use only `eax`, `ecx`, `edx` and SSE registers, and keep no operands in them,
-//! because the course's library does not always preserve the other registers. Reals use SSE2, since
-//! the x87 would round them twice. Each name is prefixed with `$`, so that reserved words such as
-//! `eax` or `byte` can be names.
+//! The only scratch registers are `eax`, `ecx`, `edx` and the SSE registers. No operand is kept in
+//! a register, because the course's library does not always preserve even the callee-saved ones.
+//! Arithmetic on reals uses SSE2, since the x87 would round twice. Each name is prefixed with `$`,
+//! so that reserved words such as `eax` or `byte` can be names.
 
 use super::instruction::{Instruction, Line, Module, Segment, Width};
 use crate::lang::syntax::operators::{Arithmetic, Relation};

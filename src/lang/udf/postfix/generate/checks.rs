@@ -72,7 +72,7 @@ impl Generator<'_> {
         self.code.call_library("fprints", depth, None);
     }
 
-    /// Pops an int, and prints it to standard error, for which the library has no `printi`.
+    /// Pops an int, and prints it to standard error. `printi` writes only to standard output.
     fn print_value(&mut self) {
         let digits = self.code.data(Segment::Zeroed, [StaticSpace(DIGITS_SIZE as u64)]);
         let depth = self.code.depth - WORD_SIZE;

@@ -48,7 +48,7 @@ impl Generator<'_> {
         }
     }
 
-    /// Emits a tensor's record as static data, in the library's layout, and returns its label.
+    /// Emits a tensor's record (`Tensor` in `src/rts/rts.h`) as static data, and returns its label.
     fn static_tensor(&mut self, shape: &[u32], literal: Option<ExpressionKind>) -> Label {
         let static_cell = |cell: &Expression| match cell.kind {
             ExpressionKind::Real(number) => StaticDouble(number),

@@ -11,8 +11,9 @@ use crate::lang::udf::traps;
 use crate::lang::udf::typed::Expression;
 use crate::lang::udf::types::{Type, UNTYPED_ELEMENT_SIZE};
 
-/// The maximum number of words that are moved without a loop. Without this limit, the code for a
-/// call with many `objects` arguments would grow quadratically with their number.
+/// The maximum number of words that `objects` moves between the operand stack and the frame without
+/// a loop. Without this limit, the code for a call with many `objects` arguments would grow
+/// quadratically with their number.
 const MAX_WORDS_MOVED_SINGLY: i32 = 16;
 
 /// Returns the size of a pointer's element, or `None` for the generic pointer. This differs from

@@ -117,7 +117,7 @@ impl Generator<'_> {
                 self.jump_if(left, wanted, target);
                 self.jump_if(right, wanted, target);
             }
-            // The left operand alone can only rule the jump out.
+            // Both operands are needed to take the jump, so the left one may skip the right one.
             (ExpressionKind::And(left, right) | ExpressionKind::Or(left, right), _) => {
                 let decided = self.code.new_label();
                 self.jump_if(left, !wanted, &decided);

@@ -1,5 +1,5 @@
 //! Generates code for tensors. On this target, a tensor is the address of a record that the
-//! course's library defines, and the library does the arithmetic.
+//! course's library defines (`Tensor` in `src/rts/rts.h`), and the library does the arithmetic.
 
 use super::Generator;
 use super::globals::static_dimensions;
@@ -190,7 +190,7 @@ impl Generator<'_> {
                 slots.push(self.code.spill(Word));
             }
         }
-        // The cell's index is `(first * size + second) * size + third`, and so on.
+        // The index of `t@(i, j, k)` is `(i * shape[1] + j) * shape[2] + k`.
         for (axis, (coordinate, &size)) in coordinates.iter().zip(tensor.shape()).enumerate() {
             let limit = size as i32;
             if axis > 0 {
