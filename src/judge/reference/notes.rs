@@ -77,17 +77,18 @@ impl Notes {
     }
 
     /// Records the features of the names that the program defines. `reserved` lists the reserved
-    /// words, and `of_target` the names that generated code may use, separated by spaces.
-    pub fn names(&mut self, names: BTreeSet<&[u8]>, reserved: &str, of_target: &str) {
+    /// words, and `target_names` the names that generated code may use, separated by spaces.
+    pub fn names(&mut self, names: BTreeSet<&[u8]>, reserved: &str, target_names: &str) {
         self.add_size(feature::NAME_COUNT, names.len(), 8);
         for name in &names {
             let lower_case = name.to_ascii_lowercase();
-            let starts_it = |token: &str| lower_case.starts_with(token.as_bytes());
-            let is_of_target = of_target.split(' ').any(|token| token.as_bytes() == lower_case);
+            let is_prefix = |token: &str| lower_case.starts_with(token.as_bytes());
+            let is_target_name =
+                target_names.split(' ').any(|token| token.as_bytes() == lower_case);
             self.add_size(feature::NAME_LENGTH, name.len(), 4);
             self.add_if(lower_case != *name, feature::CAPITALS);
-            self.add_if(reserved.split(' ').any(starts_it), feature::NAME_LIKE_KEYWORD);
-            self.add_if(is_of_target, feature::NAME_OF_TARGET);
+            self.add_if(reserved.split(' ').any(is_prefix), feature::NAME_LIKE_KEYWORD);
+            self.add_if(is_target_name, feature::NAME_OF_TARGET);
         }
         // In sorted order, the names that share the longest prefix are neighbours.
         for (first, second) in names.iter().zip(names.iter().skip(1)) {

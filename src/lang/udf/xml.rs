@@ -50,7 +50,7 @@ fn escape(bytes: &[u8]) -> String {
     text
 }
 
-fn declared(name: Name, qualifier: Qualifier, ty: WrittenType) -> String {
+fn declaration_attributes(name: Name, qualifier: Qualifier, ty: WrittenType) -> String {
     format!(
         " name='{}' qualifier='{}' type='{}'",
         name.text,
@@ -98,7 +98,7 @@ impl Xml {
     fn variable(&mut self, qualifier: Qualifier, variable: &Variable) {
         self.node(
             "variable_declaration",
-            &declared(variable.name, qualifier, variable.written),
+            &declaration_attributes(variable.name, qualifier, variable.written),
             |xml| {
                 if let Some(value) = variable.initialiser {
                     xml.role("initializer", value);
@@ -116,12 +116,16 @@ impl Xml {
     fn function(&mut self, qualifier: Qualifier, function: &Function) {
         let name =
             if function.body.is_some() { "function_definition" } else { "function_declaration" };
-        self.node(name, &declared(function.name, qualifier, function.result), |xml| {
-            xml.locals("arguments", function.parameters);
-            if let Some(body) = function.body {
-                xml.element("block", "", |xml| xml.statement(body));
-            }
-        });
+        self.node(
+            name,
+            &declaration_attributes(function.name, qualifier, function.result),
+            |xml| {
+                xml.locals("arguments", function.parameters);
+                if let Some(body) = function.body {
+                    xml.element("block", "", |xml| xml.statement(body));
+                }
+            },
+        );
     }
 
     fn statement(&mut self, statement: &Statement) {

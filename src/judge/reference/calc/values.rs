@@ -45,7 +45,7 @@ impl<'a> Evaluator<'a> {
         self.notes.add_if(self.read.contains(name), feature::OWN_VALUE);
     }
 
-    fn in_range(&mut self, value: i128) -> i128 {
+    fn check_range(&mut self, value: i128) -> i128 {
         let half = 1 << (self.width - 1);
         let fits = (-half..half).contains(&value);
         self.notes.unspecified_if(!fits, "overflow");
@@ -68,7 +68,7 @@ impl<'a> Evaluator<'a> {
             Call { name, arguments } => self.call(name.of(self.text), arguments),
             _ => span.word(self.text).parse().unwrap_or(i128::MAX),
         });
-        self.in_range(value)
+        self.check_range(value)
     }
 
     fn variable(&mut self, name: &'a [u8]) -> i128 {
@@ -101,7 +101,7 @@ impl<'a> Evaluator<'a> {
             }
         }
         for operand in [left, right] {
-            self.notes.precedences(level(operator), precedence(operand));
+            self.notes.precedences(operator_precedence(operator), precedence(operand));
             self.notes.add_if(matches!(operand.kind, Call { .. }), feature::CALL_AS_OPERAND);
         }
         value
@@ -170,7 +170,7 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-fn level(operator: Operator) -> u8 {
+fn operator_precedence(operator: Operator) -> u8 {
     match operator {
         Operator::Or => 1,
         Operator::And => 2,
@@ -181,5 +181,9 @@ fn level(operator: Operator) -> u8 {
 
 /// Returns the precedence of the expression's outermost operator, if it is a binary operation.
 fn precedence(expression: &Expression) -> Option<u8> {
-    if let Binary(operator, ..) = expression.kind { Some(level(operator)) } else { None }
+    if let Binary(operator, ..) = expression.kind {
+        Some(operator_precedence(operator))
+    } else {
+        None
+    }
 }

@@ -45,7 +45,7 @@ impl Interpreter<'_, '_> {
         use Value::{Float, Int, String};
         let &(_, builtin, _, results) =
             BUILTINS.iter().find(|each| each.0 == name).ok_or(Halt::GaveUp)?;
-        let (value, failure) = match (builtin, arguments) {
+        let (value, failure_feature) = match (builtin, arguments) {
             (Builtin::Print, _) => return self.print(arguments).map(|()| Vec::new()),
             (Builtin::IntToFloat, &[Int(number)]) => return Ok(vec![self.float(number as f64)]),
             (Builtin::FloatToInt, &[Float(number)]) => {
@@ -67,7 +67,7 @@ impl Interpreter<'_, '_> {
             }
             _ => return Err(Halt::GaveUp),
         };
-        self.notes.add_if(value.is_none(), failure);
+        self.notes.add_if(value.is_none(), failure_feature);
         Ok(match value {
             Some(value) => vec![value, Int(0)],
             None => vec![Value::Unspecified(Value::zero(results[0]).into()), Int(1)],

@@ -174,10 +174,10 @@ impl<'a, 'n> Interpreter<'a, 'n> {
 
     fn load(&mut self, name: Name) -> Result<Value, Halt> {
         let position = self.position(name).ok_or(Halt::GaveUp)?;
-        Ok(self.specified(self.variables[position].1.clone()))
+        Ok(self.resolve_unspecified(self.variables[position].1.clone()))
     }
 
-    fn specified(&mut self, value: Value) -> Value {
+    fn resolve_unspecified(&mut self, value: Value) -> Value {
         self.notes.add_if(matches!(value, Value::Bool(_)), feature::BOOL);
         let Value::Unspecified(ours) = value else { return value };
         self.notes.unspecified("the first result of a built-in that failed");
@@ -189,7 +189,7 @@ impl<'a, 'n> Interpreter<'a, 'n> {
     }
 
     /// Returns a counter that grows with each byte that is read or written.
-    fn effects(&self) -> usize {
+    fn io_counter(&self) -> usize {
         self.output.len().wrapping_sub(self.input.len())
     }
 
@@ -198,16 +198,17 @@ impl<'a, 'n> Interpreter<'a, 'n> {
         let mut values = Vec::new();
         let mut with_effects = 0;
         for expression in expressions {
-            let before = self.effects();
+            let before = self.io_counter();
             let outcome = match expression.kind {
                 ExpressionKind::Call(call) => self.call(call).map(|results| values.extend(results)),
                 _ => self.value(expression).map(|value| values.push(value)),
             };
-            with_effects += usize::from(self.effects() != before);
+            with_effects += usize::from(self.io_counter() != before);
             // A run-time error may show the order too, if any of the expressions contains a call.
             let may_clash = outcome.is_err() && expressions.iter().any(super::has_call);
-            let is_shown = expressions.len() > 1 && (with_effects > 1 || may_clash);
-            self.notes.unspecified_if(is_shown, "side effects that show the order of evaluation");
+            let shows_order = expressions.len() > 1 && (with_effects > 1 || may_clash);
+            self.notes
+                .unspecified_if(shows_order, "side effects that show the order of evaluation");
             outcome?;
         }
         Ok(values)
@@ -231,9 +232,10 @@ impl<'a, 'n> Interpreter<'a, 'n> {
         let arguments = descend(|| self.values(call.arguments));
         // Some compilers print each argument as soon as it is evaluated.
         let is_interrupted = arguments.is_err() || self.output.len() > printed;
-        let is_shown = is_interrupted && call.callee.text == "print" && call.arguments.len() > 1;
-        self.notes.unspecified_if(is_shown, "side effects that show when `print` writes");
-        let arguments = arguments?.into_iter().map(|value| self.specified(value)).collect();
+        let shows_order = is_interrupted && call.callee.text == "print" && call.arguments.len() > 1;
+        self.notes.unspecified_if(shows_order, "side effects that show when `print` writes");
+        let arguments =
+            arguments?.into_iter().map(|value| self.resolve_unspecified(value)).collect();
         match self.functions.get(call.callee.text) {
             Some(function) => self.invoke(function, arguments),
             None => self.builtin(call.callee.text, &arguments),

@@ -38,8 +38,8 @@ pub(super) fn scan(tokens: &Tokens<Token>, notes: &mut Notes) {
             _ => {}
         }
     }
-    let is_given = |name: &[u8]| BUILTINS.iter().any(|builtin| builtin.0.as_bytes() == name);
-    names.retain(|&name| name != b"main" && name != b"_" && !is_given(name));
+    let is_builtin = |name: &[u8]| BUILTINS.iter().any(|builtin| builtin.0.as_bytes() == name);
+    names.retain(|&name| name != b"main" && name != b"_" && !is_builtin(name));
     for name in &names {
         notes.add_if(name.iter().any(u8::is_ascii_digit), feature::DIGIT_IN_NAME);
         notes.add_if(name.contains(&b'_'), feature::UNDERSCORE_IN_NAME);

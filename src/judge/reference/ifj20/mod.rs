@@ -116,12 +116,12 @@ fn visit<'a>(expression: &Expression<'a>, visitor: &mut dyn FnMut(&Expression<'a
     descend(|| expression.operands().iter().for_each(|operand| visit(operand, visitor)));
 }
 
-fn has_part(expression: &Expression, is_sought: fn(&ExpressionKind) -> bool) -> bool {
+fn has_subexpression(expression: &Expression, is_sought: fn(&ExpressionKind) -> bool) -> bool {
     let mut is_found = false;
     visit(expression, &mut |part| is_found |= is_sought(&part.kind));
     is_found
 }
 
 fn has_call(expression: &Expression) -> bool {
-    has_part(expression, |kind| matches!(kind, ExpressionKind::Call(_)))
+    has_subexpression(expression, |kind| matches!(kind, ExpressionKind::Call(_)))
 }

@@ -2,12 +2,12 @@
 
 use super::interpreter::Interpreter;
 use super::value::{Halt, Value};
-use super::{WIDE_INT, feature, has_part};
+use super::{WIDE_INT, feature, has_subexpression};
 use crate::lang::ifj20::ast::{Expression, ExpressionKind, Operator, Prefix};
 use crate::lang::syntax::operators::Arithmetic;
 
 /// Returns whether a float is a small multiple of 1/1024, and so is assumed not to be rounded.
-fn is_short(number: f64) -> bool {
+fn is_exact(number: f64) -> bool {
     number.abs() < 1e6 && (number * 1024.0).fract() == 0.0
 }
 
@@ -78,10 +78,10 @@ impl<'a> Interpreter<'a, '_> {
         if self.holds(left)? != deciding {
             return self.holds(right);
         }
-        let may_show = has_part(right, |kind| {
+        let may_have_effects = has_subexpression(right, |kind| {
             matches!(kind, ExpressionKind::Call(_) | ExpressionKind::Binary(Operator::DIVIDE, _))
         });
-        self.notes.unspecified_if(may_show, "a short circuit that could skip side effects");
+        self.notes.unspecified_if(may_have_effects, "a short circuit that could skip side effects");
         Ok(deciding)
     }
 
@@ -109,11 +109,11 @@ impl<'a> Interpreter<'a, '_> {
         let result = operator.apply(left, right);
         // Go computes with constants exactly, and rounds only once, so its result may differ.
         let varies = |operand| {
-            has_part(operand, |kind| {
+            has_subexpression(operand, |kind| {
                 matches!(kind, ExpressionKind::Name(_) | ExpressionKind::Call(_))
             })
         };
-        let may_round = ![left, right, result].into_iter().all(is_short);
+        let may_round = ![left, right, result].into_iter().all(is_exact);
         self.notes.unspecified_if(
             may_round && !operands.iter().any(varies),
             "rounding in a constant expression",

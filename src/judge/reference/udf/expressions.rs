@@ -90,14 +90,16 @@ impl<'a> Interpreter<'a, '_> {
 
     fn evaluate_kind(&mut self, expression: Operand<'a>) -> Result<Value<'a>, GaveUp> {
         use ExpressionKind::*;
-        let written = expression.span.of(self.text);
+        let source_text = expression.span.of(self.text);
         Ok(match &expression.kind {
             Int(number) => Value::Int(*number),
-            Real(number) => self.real_literal(*number, written),
+            Real(number) => self.real_literal(*number, source_text),
             String(bytes) => Value::String(bytes),
             // `Zero` is either `nullptr`, or the value of a declaration without an initialiser. In
             // the second case its span is the variable's name, and only a tensor gets a value.
-            Zero if !expression.ty.is_tensor() && !written.ends_with(b"nullptr") => Value::Unset,
+            Zero if !expression.ty.is_tensor() && !source_text.ends_with(b"nullptr") => {
+                Value::Unset
+            }
             Zero => self.zero(expression.ty)?,
             Input | ToInt(_) => return Err(GaveUp),
             Load(place) => {
@@ -144,11 +146,11 @@ impl<'a> Interpreter<'a, '_> {
     }
 
     /// Evaluates a real literal, which may be an int literal that the checker has converted.
-    fn real_literal(&mut self, number: f64, written: &[u8]) -> Value<'a> {
-        let as_the_course_writes_it = format!("{number:.5e}").parse();
+    fn real_literal(&mut self, number: f64, source_text: &[u8]) -> Value<'a> {
+        let rounded_to_six_digits = format!("{number:.5e}").parse();
         self.notes
-            .unspecified_if(as_the_course_writes_it != Ok(number), "a real of more than 6 digits");
-        self.notes.add_if(written.iter().all(u8::is_ascii_digit), feature::CONVERSION);
+            .unspecified_if(rounded_to_six_digits != Ok(number), "a real of more than 6 digits");
+        self.notes.add_if(source_text.iter().all(u8::is_ascii_digit), feature::CONVERSION);
         Value::Real(number)
     }
 
@@ -176,9 +178,9 @@ impl<'a> Interpreter<'a, '_> {
     }
 
     fn assign(&mut self, place: &'a Place<'a>, source: Operand<'a>) -> Result<Value<'a>, GaveUp> {
-        let is_declaration = matches!(source.kind, ExpressionKind::Zero);
+        let is_zero_value = matches!(source.kind, ExpressionKind::Zero);
         let (value, value_has_effects) = self.watching_effects(|interpreter| {
-            if is_declaration { interpreter.evaluate(source) } else { interpreter.value(source) }
+            if is_zero_value { interpreter.evaluate(source) } else { interpreter.value(source) }
         })?;
         let (address, place_has_effects) =
             self.watching_effects(|interpreter| interpreter.address(place))?;
@@ -188,12 +190,12 @@ impl<'a> Interpreter<'a, '_> {
             ORDER_IS_SHOWN,
         );
 
-        let is_old_tensor = source.ty.is_tensor()
+        let may_share_tensor = source.ty.is_tensor()
             && matches!(
                 source.kind,
                 ExpressionKind::Load(_) | ExpressionKind::Assign(..) | ExpressionKind::Call(..)
             );
-        if is_old_tensor {
+        if may_share_tensor {
             self.shared.insert(value.address()?.block);
         }
         let is_shared = self.shared.contains(&address.block);

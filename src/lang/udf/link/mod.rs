@@ -117,7 +117,7 @@ pub(crate) fn link<'a>(
         _ => None,
     };
     let needed = link_symbols.iter().filter(|symbol| symbol.is_definition || symbol.is_used());
-    let entries = needed.filter_map(|symbol| symbol.entry(sources)).collect();
+    let entries = needed.filter_map(|symbol| symbol.interface_entry(sources)).collect();
     LinkedProgram {
         targets,
         entry,

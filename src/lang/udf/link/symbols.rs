@@ -60,7 +60,7 @@ impl LinkSymbol<'_> {
     }
 
     /// Returns the entry for the object interface, or `None` if the symbol is from an object file.
-    pub fn entry(&self, sources: &[Source]) -> Option<Entry> {
+    pub fn interface_entry(&self, sources: &[Source]) -> Option<Entry> {
         let DeclaredIn::Source { file, symbol, .. } = self.place else { return None };
         let origin = format!(
             "{}:{}",

@@ -45,10 +45,10 @@ impl<'a> DanglingAddresses<'a> {
             ExpressionKind::Assign(&Place::Local(local), value) if value.ty.is_pointer() => {
                 // A copy of another local counts as `Anything`, since that local may change.
                 self.locals[local] =
-                    match (self.locals[local], base(value).kind, source(base(value))) {
+                    match (self.locals[local], base(value).kind, frame_address(base(value))) {
                         (old, ExpressionKind::Zero, _) => old,
                         (old, ExpressionKind::Load(Place::Local(same)), _) if same == local => old,
-                        (PointsTo::Nothing, _, Some(source)) => PointsTo::Frame(source),
+                        (PointsTo::Nothing, _, Some(address)) => PointsTo::Frame(address),
                         (old, _, Some(_)) => old,
                         (_, _, None) => PointsTo::Anything,
                     };
@@ -65,13 +65,13 @@ impl<'a> DanglingAddresses<'a> {
         for &value in &self.returned {
             let found = match base(value).kind {
                 ExpressionKind::Load(Place::Local(local)) => match self.locals[local] {
-                    PointsTo::Frame(source) => Some(source),
+                    PointsTo::Frame(address) => Some(address),
                     PointsTo::Nothing | PointsTo::Anything => None,
                 },
-                _ => source(base(value)),
+                _ => frame_address(base(value)),
             };
-            if let Some(source) = found {
-                diagnostics.warning(|| dangling(value.span, source));
+            if let Some(address) = found {
+                diagnostics.warning(|| dangling(value.span, address));
             }
         }
     }
@@ -89,7 +89,7 @@ fn base<'a>(mut address: &'a Expression<'a>) -> &'a Expression<'a> {
     }
 }
 
-fn source(pointer: &Expression) -> Option<FrameAddress> {
+fn frame_address(pointer: &Expression) -> Option<FrameAddress> {
     match pointer.kind {
         ExpressionKind::AddressOf(Place::Local(_)) => Some(FrameAddress::Local(pointer.span)),
         ExpressionKind::Objects(_) => Some(FrameAddress::Objects(pointer.span)),
@@ -97,8 +97,8 @@ fn source(pointer: &Expression) -> Option<FrameAddress> {
     }
 }
 
-fn dangling(returned: Span, source: FrameAddress) -> Diagnostic {
-    let (what, place) = match source {
+fn dangling(returned: Span, address: FrameAddress) -> Diagnostic {
+    let (what, place) = match address {
         FrameAddress::Local(place) => ("a local variable", place),
         FrameAddress::Objects(place) => ("memory from `objects`", place),
     };

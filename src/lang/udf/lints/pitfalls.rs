@@ -65,11 +65,11 @@ pub(super) fn check_increment(discarded: &Expression, text: &[u8], diagnostics: 
 
 /// Warns if this node is a chained comparison such as `a < b < c`. Its operands are not visited.
 pub(super) fn check_chain(node: &Expression, diagnostics: &mut Diagnostics) {
-    let orders = |relation| !matches!(relation, Relation::Equal | Relation::NotEqual);
+    let is_ordering = |relation| !matches!(relation, Relation::Equal | Relation::NotEqual);
     if let ExpressionKind::Compare(outer, left, _) = node.kind
         && let ExpressionKind::Compare(inner, first, _) = left.kind
-        && orders(outer)
-        && orders(inner)
+        && is_ordering(outer)
+        && is_ordering(inner)
         && first.span.start == left.span.start
     {
         diagnostics.warning(|| {

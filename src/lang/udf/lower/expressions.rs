@@ -166,14 +166,14 @@ impl Lowering<'_> {
         left: &Expression,
         right: &Expression,
     ) -> Value {
-        let dividend = self.value(left);
-        let divisor = self.value(right);
+        let left_value = self.value(left);
+        let right_value = self.value(right);
         let may_be_zero =
-            self.builder.function().as_integer(divisor).is_none_or(|constant| constant == 0);
+            self.builder.function().as_integer(right_value).is_none_or(|constant| constant == 0);
         if operator.is_division() && right.ty == types::Type::Int && may_be_zero {
-            self.check_divisor(divisor, right.span, FAILURE_STATUS);
+            self.check_divisor(right_value, right.span, FAILURE_STATUS);
         }
-        self.builder.binary(operator, dividend, divisor)
+        self.builder.binary(operator, left_value, right_value)
     }
 
     fn pointer_arithmetic(

@@ -25,7 +25,7 @@ pub(super) fn cell_at(address: Value, index: usize, access: Access) -> Place {
 
 /// Splits a row into pairs of cells, and one single cell if its length is odd. Yields the first
 /// column and the MIR type of each group.
-fn lanes(length: usize) -> impl Iterator<Item = (usize, Type)> {
+fn column_groups(length: usize) -> impl Iterator<Item = (usize, Type)> {
     (0..length).step_by(2).map(move |start| {
         (start, if start + 1 < length { Type::Vector(Lane::Float) } else { Type::Float })
     })
@@ -169,7 +169,7 @@ impl Lowering<'_> {
         }
         let product = self.new_tensor(Builtin::TensorNew, whole);
         // The right operand is loaded once, in pairs of columns, and is reused for every row.
-        let terms: Vec<Vec<Value>> = lanes(columns)
+        let terms: Vec<Vec<Value>> = column_groups(columns)
             .map(|(column, ty)| {
                 (0..depth)
                     .map(|step| {
@@ -184,7 +184,7 @@ impl Lowering<'_> {
                     self.builder.load(cell_at(left, row * depth + step, Access::Cell), Type::Float)
                 })
                 .collect();
-            for ((column, ty), terms) in lanes(columns).zip(&terms) {
+            for ((column, ty), terms) in column_groups(columns).zip(&terms) {
                 let zero = self.builder.zero(Type::Float);
                 let mut sum = self.splat(zero, ty);
                 for (&factor, &term) in factors.iter().zip(terms) {

@@ -11,11 +11,11 @@ use crate::lang::udf::typed::Symbol;
 /// must be able to find the public names.
 pub(super) fn symbol_name(symbol: &Symbol, target: LinkTarget, exports: bool) -> String {
     let name = symbol.name.text;
-    let is_defined_here = matches!(target, LinkTarget::Source { .. });
+    let is_defined_in_sources = matches!(target, LinkTarget::Source { .. });
     // No UDF name contains a dot, so these two prefixed forms cannot clash with one.
     if symbol.definition.is_some() && !symbol.is_public {
         format!("local.{name}")
-    } else if is_defined_here && !exports && library::may_be_in_rts(name) {
+    } else if is_defined_in_sources && !exports && library::may_be_in_rts(name) {
         format!("public.{name}")
     } else if name == ENTRY_NAME {
         I386_ENTRY_SYMBOL.into()

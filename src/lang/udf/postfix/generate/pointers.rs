@@ -78,9 +78,9 @@ impl Generator<'_> {
             return self.code.extend(offsets.map(|offset| StoreLocal(slot + offset)));
         }
         self.code.add(Int(bytes));
-        let left = self.code.spill(Width::Word);
+        let remaining = self.code.spill(Width::Word);
         let last_word = LocalAddress(slot + bytes - WORD_SIZE);
-        self.count_down(left, [last_word, LoadLocal(left), SUBTRACT, Store(Width::Word)]);
+        self.count_down(remaining, [last_word, LoadLocal(remaining), SUBTRACT, Store(Width::Word)]);
         self.code.depth -= bytes;
     }
 
@@ -91,8 +91,11 @@ impl Generator<'_> {
             return self.code.extend(offsets.map(|offset| LoadLocal(slot + offset)));
         }
         self.code.add(Int(bytes));
-        let left = self.code.spill(Width::Word);
-        self.count_down(left, [LocalAddress(slot), LoadLocal(left), ADD, Load(Width::Word)]);
+        let remaining = self.code.spill(Width::Word);
+        self.count_down(
+            remaining,
+            [LocalAddress(slot), LoadLocal(remaining), ADD, Load(Width::Word)],
+        );
         self.code.depth += bytes;
     }
 

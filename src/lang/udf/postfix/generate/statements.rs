@@ -39,7 +39,7 @@ impl Generator<'_> {
             StatementKind::Return(value) => self.return_with(value.as_ref()),
             StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),
             StatementKind::For { conditions, steps, body } => {
-                self.repetition(conditions, steps, body)
+                self.for_loop(conditions, steps, body)
             }
         }
     }
@@ -83,7 +83,7 @@ impl Generator<'_> {
         self.code.place_label(&end);
     }
 
-    fn repetition(&mut self, conditions: &[Expression], steps: &[Expression], body: &[Statement]) {
+    fn for_loop(&mut self, conditions: &[Expression], steps: &[Expression], body: &[Statement]) {
         let [test, next_iteration, end] = [(); 3].map(|()| self.code.new_label());
         self.code.place_label(&test);
         if let Some((last, earlier)) = conditions.split_last() {

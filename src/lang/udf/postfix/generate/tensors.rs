@@ -68,7 +68,7 @@ impl Generator<'_> {
     }
 
     /// Calls a library function that creates a tensor from the operands above `depth`.
-    fn make(&mut self, function: &str, depth: i32, whole: &Expression) {
+    fn make_tensor(&mut self, function: &str, depth: i32, whole: &Expression) {
         self.code.call_library(function, depth, Some(Word));
         self.check_new_tensor(whole);
     }
@@ -77,7 +77,7 @@ impl Generator<'_> {
         let depth = self.code.depth;
         self.push_dimensions(whole.shape());
         self.push_rank(whole.shape());
-        self.make(function, depth, whole);
+        self.make_tensor(function, depth, whole);
     }
 
     pub(super) fn tensor_literal(&mut self, cells: &[Expression], whole: &Expression) {
@@ -96,7 +96,7 @@ impl Generator<'_> {
         self.push_rank(whole.shape());
         self.value(tensor);
         self.check_operand(tensor);
-        self.make("tensor_reshape", depth, whole);
+        self.make_tensor("tensor_reshape", depth, whole);
     }
 
     pub(super) fn negated_tensor(&mut self, tensor: &Expression, whole: &Expression) {
@@ -104,7 +104,7 @@ impl Generator<'_> {
         self.code.add(Double(-1.0));
         self.value(tensor);
         self.check_operand(tensor);
-        self.make("tensor_mul_scalar", depth, whole);
+        self.make_tensor("tensor_mul_scalar", depth, whole);
     }
 
     /// Calls a library function on two tensors. They are evaluated from left to right and then
@@ -140,11 +140,11 @@ impl Generator<'_> {
             self.value(right);
             self.code.load_slot(tensor, Word);
             self.check_operand(left);
-            self.make(&with_scalar, depth, whole);
+            self.make_tensor(&with_scalar, depth, whole);
         } else if matches!(operator, Arithmetic::Add | Arithmetic::Multiply) {
             self.value(right);
             self.check_operand(right);
-            self.make(&with_scalar, depth, whole);
+            self.make_tensor(&with_scalar, depth, whole);
         } else {
             // The library has only `tensor op scalar`, so the scalar is expanded into a tensor.
             let number = self.code.spill(Width::Double);
@@ -153,8 +153,8 @@ impl Generator<'_> {
             self.push_dimensions(whole.shape());
             self.code.load_slot(number, Width::Double);
             self.push_rank(whole.shape());
-            self.make("tensor_full", depth + WORD_SIZE, whole);
-            self.make(function, depth, whole);
+            self.make_tensor("tensor_full", depth + WORD_SIZE, whole);
+            self.make_tensor(function, depth, whole);
         }
     }
 
