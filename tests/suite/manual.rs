@@ -108,7 +108,7 @@ fn transcripts_are_true() {
 /// The tour links to many source files, and the links would otherwise break when a file is moved.
 #[test]
 fn links_lead_to_files() {
-    for path in pages().into_iter().chain([in_project("README.md")]) {
+    for path in pages().into_iter().chain(["README.md", "CONTRIBUTING.md"].map(in_project)) {
         let text = std::fs::read_to_string(&path).unwrap();
         for link in text.split("](").skip(1) {
             let file = link.split([')', '#']).next().unwrap();
