@@ -20,7 +20,7 @@ pub(crate) struct Finding {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum FindingKind {
     Failure(Symptom),
-    /// The same case fails in some runs and passes in others.
+    /// One case fails in some runs and passes in others.
     Flaky,
     /// The compiler does not take its input or deliver its results as the course specifies.
     Contract,

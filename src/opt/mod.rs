@@ -50,7 +50,7 @@ const MIN_PARALLEL_SIZE: usize = 5_000;
 /// The size above which a function that is compiled to machine code skips the branch and loop
 /// passes. Such a function keeps nothing in registers between blocks, so those passes would gain
 /// little.
-const MAX_OPTIMISED_SIZE: usize = 32_000;
+const MAX_SIZE_FOR_ALL_PASSES: usize = 32_000;
 const MAX_UNROLLED_DEPTH: usize = 3;
 
 pub(crate) fn optimise(module: &mut Module, goal: Goal) {
@@ -113,7 +113,7 @@ fn clean(function: &mut Function, context: &Context) {
 }
 
 fn is_too_large(function: &Function, context: &Context) -> bool {
-    context.goal == Goal::Machine && function.size() > MAX_OPTIMISED_SIZE
+    context.goal == Goal::Machine && function.size() > MAX_SIZE_FOR_ALL_PASSES
 }
 
 fn optimise_branches(function: &mut Function, context: &Context) {

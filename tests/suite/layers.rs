@@ -5,20 +5,20 @@ use std::fs;
 
 use crate::support::{files_under, in_project};
 
-/// A module or an item, from the crate's root.
+/// The path of a module or an item, starting from the crate's root.
 type Path = Vec<String>;
 
-/// Every path that `tree` names: `a::{b, c::d}` gives `a::b` and `a::c::d`.
+/// Returns every path in a `use` tree. For example, `a::{b, c::d}` expands to `a::b` and `a::c::d`.
 fn expand(tree: &str) -> Vec<Path> {
     let mut paths = Vec::new();
     let mut groups: Vec<Path> = Vec::new();
     let mut path = Path::new();
-    for piece in tree.split_inclusive(|letter: char| !letter.is_alphanumeric() && letter != '_') {
-        let word = piece.trim_end_matches(|letter: char| !letter.is_alphanumeric());
+    for part in tree.split_inclusive(|letter: char| !letter.is_alphanumeric() && letter != '_') {
+        let word = part.trim_end_matches(|letter: char| !letter.is_alphanumeric());
         if !word.is_empty() {
             path.push(word.into());
         }
-        match piece.chars().last() {
+        match part.chars().last() {
             Some(':') => {}
             Some('{') => groups.push(path.clone()),
             Some(',') if let Some(group) = groups.last() => {
@@ -30,12 +30,13 @@ fn expand(tree: &str) -> Vec<Path> {
         }
     }
     paths.push(path);
-    // A comma after the last name of `crate::{a, b,}` leaves nothing.
+    // A trailing comma, as in `crate::{a, b,}`, produces an empty path.
     paths.retain(|path| !path.is_empty());
     paths
 }
 
-/// Each module of `src`, with each path outside itself that its code names. Tests are left out.
+/// Returns a pair for each import in `src`: the importing module, and the path that it imports.
+/// Unit tests are left out.
 fn imports() -> Vec<(Path, Path)> {
     let mut imports = Vec::new();
     for file in files_under("src").into_iter().filter(|file| !file.ends_with("tests.rs")) {
@@ -75,11 +76,11 @@ fn each_layer_imports_only_what_the_manual_allows() {
     let is_in =
         |path: &Path, layer: &String| (path.join("/") + "/").starts_with(&format!("{layer}/"));
     for (module, mut target) in imports() {
-        // What the crate's root offers is the public API.
+        // An item that is imported from the crate's root belongs to the public API.
         if !is_module(&target[..1]) {
             target.insert(0, "driver".into());
         }
-        // The last row that fits is the most specific.
+        // The last matching row of the table is the most specific one.
         let own = rows.iter().rev().find_map(|(layers, allowed)| {
             Some((layers.iter().find(|layer| is_in(&module, layer))?, allowed))
         });
@@ -110,9 +111,10 @@ fn no_module_passes_on_another_layer() {
 
 /// A module may use its parent's items, since an `impl` is often spread over child files.
 #[test]
-fn sibling_modules_do_not_import_each_other_in_a_circle() {
+fn sibling_modules_have_no_import_cycle() {
     let mut edges = BTreeSet::new();
-    // The runtime is one knot by nature: anything can stop the program, and stopping flushes it.
+    // The runtime is exempt, because its cycles are unavoidable: any part of it can stop the
+    // program, and stopping flushes the output.
     for (module, target) in imports().into_iter().filter(|(module, _)| module[0] != "runtime") {
         let depth =
             module.iter().zip(&target).take_while(|(left, right)| left == right).count() + 1;
@@ -121,7 +123,8 @@ fn sibling_modules_do_not_import_each_other_in_a_circle() {
         }
     }
     assert!(edges.contains(&("opt::passes".into(), "opt::analysis".into())));
-    // Take away the edges into modules that import nothing, until only circles are left.
+    // Removing the edges into modules that import nothing, until none can be removed, leaves only
+    // the edges that lead into a cycle.
     loop {
         let importers: BTreeSet<String> = edges.iter().map(|(from, _)| from.clone()).collect();
         let before = edges.len();
@@ -130,5 +133,5 @@ fn sibling_modules_do_not_import_each_other_in_a_circle() {
             break;
         }
     }
-    assert!(edges.is_empty(), "these lead into a circle: {edges:#?}");
+    assert!(edges.is_empty(), "these lead into a cycle: {edges:#?}");
 }

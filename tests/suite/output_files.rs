@@ -7,18 +7,18 @@ use crate::support::{Folder, Route, has_tool, wait_until};
 
 #[test]
 fn a_failure_leaves_the_older_file() {
-    let folder = Folder::containing("faulty.adv", "(\n")
+    let folder = Folder::containing("invalid.adv", "(\n")
         .with("long.adv", "1 + 1\n".repeat(50_000))
         .with("old", "older");
-    folder.shell("advcalc ir faulty.adv -o old").exits(1);
-    folder.shell("advcalc build faulty.adv -o old").exits(1);
+    folder.shell("advcalc ir invalid.adv -o old").exits(1);
+    folder.shell("advcalc build invalid.adv -o old").exits(1);
     folder
         .shell("trap '' XFSZ; ulimit -f 100; advcalc ir long.adv -o old")
         .exits(74)
         .reports("cannot write old");
     folder.shell("advcalc ir long.adv -o absent/new").exits(74).reports("cannot write absent/new");
     assert_eq!(folder.read("old"), "older");
-    assert_eq!(folder.names(), ["faulty.adv", "long.adv", "old"]);
+    assert_eq!(folder.names(), ["invalid.adv", "long.adv", "old"]);
 }
 
 /// The stand-in for `cc` blocks until the test closes a pipe, so the signal always arrives while the

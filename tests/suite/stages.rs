@@ -123,9 +123,9 @@ fn an_invalid_program_still_has_its_tokens() {
 #[test]
 fn llvm_is_what_ir_writes() {
     let folder = Folder::containing("a.adv", "x = 3\nx * x\n")
-        .with("faulty.adv", "x\n")
+        .with("invalid.adv", "x\n")
         .with("a.udf", "public int udf() { return 2 * 3; }");
-    for arguments in ["a.adv", "-O1 a.adv", "faulty.adv", "a.udf", "-O1 a.udf"] {
+    for arguments in ["a.adv", "-O1 a.adv", "invalid.adv", "a.udf", "-O1 a.udf"] {
         let expected = folder.shell(&format!("advcalc ir -o - {arguments}"));
         let emitted = folder.shell(&format!("advcalc emit llvm {arguments}"));
         emitted.exits(expected.status).prints(&expected.text());

@@ -48,7 +48,7 @@ pub(crate) struct CountableLoop {
     /// The stride of each parameter of the header, or `None` if it is not an induction variable.
     pub strides: Vec<Option<i64>>,
     pub exit_test: ExitTest,
-    /// An upper bound on the trip count, if one can be computed from constants.
+    /// An estimate of the largest trip count, if one can be computed from constants.
     pub max_trip_count: Option<u64>,
     pub evolution: ScalarEvolution,
 }

@@ -25,7 +25,7 @@ use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
     name: "inline",
-    summary: "Replaces a call by the callee's body, if that is small or called only once.",
+    summary: "Replaces a call with the body of the called function, if that is small enough.",
 };
 
 /// The largest callee that is inlined even outside a loop. All sizes are counted in instructions.

@@ -1,4 +1,4 @@
-// The quotient is never used, and the fault must still come, after the first output.
+// The quotient is never used, and the error must still happen, after the first output.
 package main
 
 func main() {

@@ -7,7 +7,7 @@ pub mod mutation;
 
 use std::fmt::Write;
 
-use advcalc::random_programs::{MODULE_BREAK, Twin, calculator, ifj20, udf};
+use advcalc::random_programs::{MODULE_BREAK, WithOracle, calculator, ifj20, udf};
 use advcalc::{Environment, Language, Optimisation, Options, Source};
 
 use crate::support::{
@@ -41,7 +41,7 @@ fn expect_same_result(route: Route, folder: &Folder, files: &[&str], expected: &
     route.expect(folder, files, &expected.output, status);
 }
 
-fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
+fn levels_agree(extension: &str, generate: fn(u64) -> WithOracle, statuses: &[i32]) {
     in_parallel(seeds(30, 100), |seed| {
         let folder = Folder::new().reading(INPUT).stressing_the_collector();
         let file = saved(seed, extension, &generate(seed).own);
@@ -90,9 +90,13 @@ fn prints_at_both_levels(seed: u64, mut options: Options, program: &str, expecte
 
 /// Compares every route with the oracle. `build_oracle` builds the command `./oracle N`, which runs
 /// the Nth oracle program.
-fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_oracle: fn(&[String]) -> Folder) {
+fn routes_agree(
+    extension: &str,
+    generate: fn(u64) -> WithOracle,
+    build_oracle: fn(&[String]) -> Folder,
+) {
     in_parallel(seeds(4, 12).chunks(PROGRAMS_PER_BATCH).collect(), |batch| {
-        let programs: Vec<Twin> = batch.iter().map(|&seed| generate(seed)).collect();
+        let programs: Vec<WithOracle> = batch.iter().map(|&seed| generate(seed)).collect();
         let oracles: Vec<String> = (programs.iter().enumerate())
             .map(|(index, program)| program.judge.replace('§', &format!("p{index}_")))
             .collect();
