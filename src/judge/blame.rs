@@ -5,16 +5,19 @@
 //! programs that trigger one bug do share a [`Feature`], such as "rotating a negative value".
 //!
 //! The method is statistical, as in spectrum-based fault localisation. Shrinking has already
-//! removed most of the irrelevant features. Each remaining feature gets a score, which is about the
-//! fraction of the programs with that feature that failed, and the highest score is blamed. For
+//! removed most of the irrelevant features. Each remaining feature gets the score `failed / (failed
+//! + passed + 1)`, counting the programs that have it, and the highest score is blamed. For
 //! example, if `a + b` passes, while `lr(a, 1) + b` and `lr(a, 1)` fail, then addition scores 1/3
 //! and rotation scores 2/3.
+//!
+//! Once a cause is found, the search in `valid` sets aside the programs that the cause explains,
+//! and looks for the next cause among the rest.
 
 use crate::judge::reference::{Feature, Features};
 
 /// The score above which a cause is convincing. A cause with a lower score is probably too general.
 const CONVINCING_SCORE: f64 = 0.5;
-/// The score above which a cause is trusted. Any other cause is called a *guess*.
+/// The score above which a cause is plausible. A cause that is not even plausible is a *guess*.
 const PLAUSIBLE_SCORE: f64 = 0.3;
 /// The factor by which a second feature must raise the score in order to be blamed too.
 const MIN_PAIR_GAIN: f64 = 1.3;
@@ -54,8 +57,8 @@ impl Cause {
     }
 
     /// Returns whether both causes are probably the same bug, seen at another size or together with
-    /// another feature. That is so if one cause blames the other's main feature. Between two
-    /// guesses, `guess_features` count as well.
+    /// another feature. That is so if one cause blames the other's main feature. If both are
+    /// guesses, it is enough that one has the other's main feature among its `guess_features`.
     pub fn overlaps(&self, other: &Cause) -> bool {
         let are_guesses = self.is_guess() && other.is_guess();
         let has_main_feature_of = |first: &Cause, second: &Cause| {
@@ -70,6 +73,7 @@ impl Cause {
         self.blamed.iter().map(title).collect::<Vec<_>>().join(", together with ")
     }
 
+    /// Returns the course's rule for the main feature.
     pub fn rule(&self) -> &'static str {
         self.blamed[0].0.rule
     }
@@ -111,7 +115,8 @@ impl Evidence<'_> {
     }
 
     /// Returns the single feature with the best score over all the failures. It is investigated
-    /// first, because a common bug raises the scores of unrelated features until it is set aside.
+    /// first, because the programs that fail from a common bug raise the scores of unrelated
+    /// features until they are set aside.
     pub fn likeliest_cause(&self) -> Option<Cause> {
         let sized = self
             .failed
@@ -125,15 +130,15 @@ impl Evidence<'_> {
     /// contains the features of the shrunk program, and must also be in `self.failed`.
     ///
     /// 1. The feature with the best score is chosen.
-    /// 2. If that score is not convincing, a second feature is added, provided that it raises the
-    ///    score enough. This finds bugs that need two features together.
+    /// 2. If that score is below [`CONVINCING_SCORE`], a second feature is added, provided that it
+    ///    raises the score enough. This finds bugs that need two features together.
     /// 3. If the score is still not plausible, the cause is marked as a guess, and explains only
     ///    the programs that have all the features of the shrunk one.
     pub fn blame(&self, smallest: &Features) -> Option<Cause> {
         let features = || smallest.iter().map(|(&feature, &size)| (feature, size));
         let (single, score) = self.best_extension(&[], features())?;
-        // The second feature must occur with the first in another failure too. Otherwise it was
-        // probably introduced by shrinking, and is irrelevant.
+        // The second feature must occur with the first in another failure too. Otherwise it is
+        // probably a side effect of shrinking, such as a block that became empty.
         let is_shared = |(feature, _): &SizedFeature| {
             self.failed
                 .iter()

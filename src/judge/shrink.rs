@@ -1,4 +1,5 @@
-//! Test-case reduction: makes a failing case as small as possible.
+//! Test-case reduction: makes a failing case as small as possible. A *case* is a program with its
+//! input. It fails if the student's compiler does not do what the reference interpreter expects.
 //!
 //! The search is greedy. It produces candidates from the smallest failing case so far (the *best*
 //! case), and the first candidate that is smaller and still fails becomes the new best case. There
@@ -23,12 +24,12 @@ use crate::parallel::Cores;
 
 /// The maximum number of compiler runs that are spent on shrinking one case.
 const MAX_RUNS: usize = 400;
-/// The number of runs that a batch with a timeout counts as. Timeouts are slow, and become flaky
-/// near the time limit, so only a few are allowed.
+/// The number of runs that is charged against [`MAX_RUNS`] when a candidate times out. Timeouts are
+/// slow, and become flaky near the time limit, so only a few are allowed.
 const COST_OF_TIMEOUT: usize = 40;
-/// The maximum total size of the candidates that the reference interpreter checks for one case. It
-/// bounds the time that is spent on a long program.
-const MAX_ASSESSED_BYTES: usize = 6 << 20;
+/// The maximum total size of the candidates that go through the filter for one case. It bounds the
+/// time that the reference interpreter spends on a long program.
+const MAX_FILTERED_BYTES: usize = 6 << 20;
 /// The number of candidates that run in parallel. It does not depend on the number of cores, so
 /// that the result is the same on every machine.
 const BATCH_SIZE: usize = 2;
@@ -39,21 +40,25 @@ pub(super) type CandidateFilter<'a> = &'a (dyn Fn(TestProgram) -> Option<Case> +
 
 struct Shrinker<'a> {
     harness: &'a Harness<'a>,
-    admit: CandidateFilter<'a>,
+    filter: CandidateFilter<'a>,
     best: FailedCase,
     seen: FxHashSet<TestProgram>,
     runs: usize,
-    assessed_bytes: usize,
+    filtered_bytes: usize,
 }
 
-pub(super) fn shrink(harness: &Harness, failure: FailedCase, admit: CandidateFilter) -> FailedCase {
+pub(super) fn shrink(
+    harness: &Harness,
+    failure: FailedCase,
+    filter: CandidateFilter,
+) -> FailedCase {
     let mut shrinker = Shrinker {
         harness,
-        admit,
+        filter,
         best: failure,
         seen: FxHashSet::default(),
         runs: 0,
-        assessed_bytes: 0,
+        filtered_bytes: 0,
     };
     // Editing the text would make the record of choices out of date, so the choices come first.
     while shrinker.try_simpler_choices() {}
@@ -63,7 +68,8 @@ pub(super) fn shrink(harness: &Harness, failure: FailedCase, admit: CandidateFil
 }
 
 /// Returns the measure that shrinking minimises, which is compared lexicographically. Every step
-/// must lower it, so shrinking cannot go in circles.
+/// must lower it, so shrinking cannot go in circles. The last component adds the features' sizes,
+/// such as a name's length, to the bytes, so that lowering either counts as progress.
 fn complexity(case: &Case) -> [usize; 4] {
     let TestProgram { text, input } = &case.program;
     let (line_count, token_count) = line_and_token_counts(text);
@@ -106,8 +112,9 @@ impl Shrinker<'_> {
         self.try_candidates(with_less_input(&program).map(|program| (program, None))) || has_shrunk
     }
 
-    /// Returns the best case with its indentation restored, unless that changes its symptom. A
-    /// timeout, or a calculator's program, is left as it is.
+    /// Returns the best case with the indentation that the edits disturbed put right, unless that
+    /// changes its symptom. A calculator's program has no blocks to indent, and a timeout is too
+    /// slow to run again, so both are left as they are.
     fn reindented(self) -> FailedCase {
         let program = &self.best.case.program;
         let text = str::from_utf8(&program.text).map_or(Vec::new(), |text| {
@@ -123,7 +130,7 @@ impl Shrinker<'_> {
             && !self.harness.course.is_calculator()
             && self.best.symptom != Symptom::Timeout;
         let tidy = is_wanted
-            .then(|| (self.admit)(TestProgram { text, input: program.input.clone() }))
+            .then(|| (self.filter)(TestProgram { text, input: program.input.clone() }))
             .flatten();
         let failure =
             tidy.and_then(|case| self.harness.try_case(&case, TimeLimit::Short).failure());
@@ -137,13 +144,13 @@ impl Shrinker<'_> {
         mut candidates: impl Iterator<Item = (TestProgram, Option<ChoiceRecord>)>,
     ) -> bool {
         while self.runs < MAX_RUNS
-            && self.assessed_bytes < MAX_ASSESSED_BYTES
+            && self.filtered_bytes < MAX_FILTERED_BYTES
             && !self.harness.is_aborted()
         {
-            let admitted = candidates
-                .by_ref()
-                .filter_map(|(program, record)| Some(Case { record, ..self.admitted(program)? }));
-            let batch: Vec<Case> = admitted.take(BATCH_SIZE).collect();
+            let worth_running = candidates.by_ref().filter_map(|(program, record)| {
+                Some(Case { record, ..self.worth_running(program)? })
+            });
+            let batch: Vec<Case> = worth_running.take(BATCH_SIZE).collect();
             if batch.is_empty() {
                 break;
             }
@@ -159,7 +166,8 @@ impl Shrinker<'_> {
             } else {
                 outcomes.len()
             };
-            // A timeout is not confirmed yet, so it must not replace a failure of another kind.
+            // Candidates run with a short time limit, so a timeout may only mean that the run was
+            // slow. It must not replace a failure of another kind.
             let is_useful = |failure: &FailedCase| {
                 failure.symptom != Symptom::Timeout || self.best.symptom == Symptom::Timeout
             };
@@ -177,16 +185,16 @@ impl Shrinker<'_> {
 
     /// Returns the candidate's case if it is new, passes the filter, and is smaller than the best
     /// case. The cheap checks come before the filter.
-    fn admitted(&mut self, program: TestProgram) -> Option<Case> {
+    fn worth_running(&mut self, program: TestProgram) -> Option<Case> {
         let is_too_long = line_and_token_counts(&program.text)
             > line_and_token_counts(&self.best.case.program.text);
         if is_too_long
-            || self.assessed_bytes >= MAX_ASSESSED_BYTES
+            || self.filtered_bytes >= MAX_FILTERED_BYTES
             || !self.seen.insert(program.clone())
         {
             return None;
         }
-        self.assessed_bytes += program.text.len();
-        (self.admit)(program).filter(|case| complexity(case) < complexity(&self.best.case))
+        self.filtered_bytes += program.text.len();
+        (self.filter)(program).filter(|case| complexity(case) < complexity(&self.best.case))
     }
 }

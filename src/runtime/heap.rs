@@ -3,6 +3,7 @@
 //! The heap is made of blocks. A block is divided into slots of one size class, and has a mark bit
 //! for each slot. Allocation bumps a pointer through a run of consecutive free slots.
 //!
+//! The collector is conservative: any word in a root that looks like a pointer keeps a slot alive.
 //! A collection only marks, starting from the roots that `collector` finds. Sweeping is lazy: when
 //! a run is used up, the allocator searches the mark bits for the next one. With the mark bits
 //! `0 0 1 0 0 0 1`, it hands out slots 0 and 1, and then slots 3 to 5.
@@ -27,7 +28,8 @@ const CLASS_COUNT: usize = class_of(MAX_SLOT_SIZE) + 1;
 /// missing root then causes a wrong result at once, and not only when the timing is unlucky.
 static IS_STRESS_MODE: LazyLock<bool> =
     LazyLock::new(|| std::env::var_os("ADVCALC_GC_STRESS").is_some_and(|value| !value.is_empty()));
-/// A byte that, repeated eight times, is a huge real, a huge length and an invalid pointer.
+/// The byte that fills freed slots. Eight of them read as a huge `f64`, a huge length or an invalid
+/// pointer.
 const POISON: u8 = 0x5A;
 
 /// The size class of string views (see `text`). The third word of a view points to its buffer, and
@@ -41,6 +43,7 @@ const fn class_of(size: usize) -> usize {
     if size <= 256 {
         return size.div_ceil(16);
     }
+    // These sizes have the form `m << shift`, where `m` is from 9 to 16. Class 17 is `9 << 5`.
     let shift = (size - 1).ilog2() as usize - 3;
     (shift - 4) * 8 + ((size - 1) >> shift) + 1
 }
@@ -55,7 +58,7 @@ const fn slot_size(class: usize) -> usize {
 
 /// Memory for slots of one size class. A slot larger than [`BLOCK_SIZE`] has a block to itself.
 struct HeapBlock {
-    slots: Range<usize>,
+    addresses: Range<usize>,
     class: usize,
     /// One bit for each slot, which is set if the last collection reached the slot.
     mark_bits: [u64; BLOCK_SIZE / 16 / 64],
@@ -94,21 +97,21 @@ impl HeapBlock {
     /// Sweeps to the next run of unmarked slots, and returns its addresses.
     fn take_run(&mut self) -> Option<Range<usize>> {
         let size = slot_size(self.class);
-        let count = self.slots.len() / size;
+        let count = self.addresses.len() / size;
         let first = self.find(self.next_slot..count, MarkBit::Clear)?;
         let limit =
             count.min(first + if *IS_STRESS_MODE { 1 } else { MAX_RUN_SIZE.div_ceil(size) });
         self.next_slot = self.find(first..limit, MarkBit::Set).unwrap_or(limit);
-        Some(self.slots.start + first * size..self.slots.start + self.next_slot * size)
+        Some(self.addresses.start + first * size..self.addresses.start + self.next_slot * size)
     }
 
     fn poison_free_slots(&self) {
         let size = slot_size(self.class);
-        let count = self.slots.len() / size;
+        let count = self.addresses.len() / size;
         let mut end = 0;
         while let Some(first) = self.find(end..count, MarkBit::Clear) {
             end = self.find(first..count, MarkBit::Set).unwrap_or(count);
-            let start = (self.slots.start + first * size) as *mut u8;
+            let start = (self.addresses.start + first * size) as *mut u8;
             // SAFETY: these slots lie in the block, and the last collection did not reach them.
             unsafe { start.write_bytes(POISON, (end - first) * size) };
         }
@@ -118,7 +121,7 @@ impl HeapBlock {
 impl Drop for HeapBlock {
     fn drop(&mut self) {
         // SAFETY: the slots came from `calloc`, and nothing reaches them any more.
-        unsafe { system::free(self.slots.start as *mut u8) };
+        unsafe { system::free(self.addresses.start as *mut u8) };
     }
 }
 
@@ -207,8 +210,13 @@ impl Heap {
         let start =
             std::ptr::NonNull::new(system::calloc(count, slot_size(class)))?.as_ptr() as usize;
         self.available[class].push(self.blocks.len());
-        let slots = start..start + count * slot_size(class);
-        self.blocks.push(HeapBlock { slots, class, mark_bits: Default::default(), next_slot: 0 });
+        let addresses = start..start + count * slot_size(class);
+        self.blocks.push(HeapBlock {
+            addresses,
+            class,
+            mark_bits: Default::default(),
+            next_slot: 0,
+        });
         Some(())
     }
 
@@ -218,13 +226,13 @@ impl Heap {
         // delay saves a loop from freeing and allocating the same blocks over and over.
         self.blocks.retain(|block| block.next_slot > 0 || block.live_slots() > 0);
         // `mark` finds a block by binary search.
-        self.blocks.sort_unstable_by_key(|block| block.slots.start);
+        self.blocks.sort_unstable_by_key(|block| block.addresses.start);
         for block in &mut self.blocks {
             block.mark_bits = Default::default();
             block.next_slot = 0;
         }
-        let lowest = self.blocks.first().map_or(0, |block| block.slots.start);
-        let heap_range = lowest..self.blocks.last().map_or(0, |block| block.slots.end);
+        let lowest = self.blocks.first().map_or(0, |block| block.addresses.start);
+        let heap_range = lowest..self.blocks.last().map_or(0, |block| block.addresses.end);
         let scanned = collector::for_each_root_word(|word| {
             if heap_range.contains(&word) {
                 self.mark(word);
@@ -241,27 +249,29 @@ impl Heap {
                 block.poison_free_slots();
             }
         }
-        // The threshold grows with the work just done, so that collection takes linear time
-        // overall.
+        // The threshold grows with the bytes that this collection had to visit, which are the live
+        // slots and the roots. This keeps the total time of all collections linear.
         self.allocated = 0;
         self.threshold = MIN_THRESHOLD.max(live / 2 + scanned / 2);
     }
 
     /// Marks the slot that `address` points into, if there is one. Interior pointers count too.
     fn mark(&mut self, address: usize) {
-        let index = self.blocks.partition_point(|block| block.slots.end <= address);
-        let Some(block) = self.blocks.get_mut(index).filter(|block| block.slots.start <= address)
+        let index = self.blocks.partition_point(|block| block.addresses.end <= address);
+        let Some(block) =
+            self.blocks.get_mut(index).filter(|block| block.addresses.start <= address)
         else {
             return;
         };
-        let slot = (address - block.slots.start) / slot_size(block.class);
+        let slot = (address - block.addresses.start) / slot_size(block.class);
         if !block.is_marked(slot) {
             block.mark_bits[slot / 64] |= 1 << (slot % 64);
             if block.class == VIEW_CLASS {
-                // SAFETY: the word lies in the block. A dead slot has a stale word, which is
-                // harmless.
+                // SAFETY: the word lies in the block. If the root only looked like a pointer, the
+                // slot may be free and the word stale. That is harmless, because `mark` accepts any
+                // address.
                 let owner = unsafe {
-                    ((block.slots.start + slot * VIEW_SIZE) as *const usize).add(2).read()
+                    ((block.addresses.start + slot * VIEW_SIZE) as *const usize).add(2).read()
                 };
                 self.mark(owner);
             }

@@ -18,7 +18,7 @@ pub(super) enum State {
     /// The variable is defined, but its value depends on an input or on an invalid line.
     Unknown,
     /// Only malformed lines have assigned the variable. The span is its name in the first of them.
-    Undefined(Span),
+    AssignmentFailed(Span),
 }
 
 impl State {
@@ -85,7 +85,7 @@ impl Variables {
     pub fn values(&self) -> impl Iterator<Item = (&str, i64)> {
         self.names().zip(self.states.values()).filter_map(|(name, state)| match *state {
             State::Known(value) => Some((name, value)),
-            State::Unknown | State::Undefined(_) => None,
+            State::Unknown | State::AssignmentFailed(_) => None,
         })
     }
 }

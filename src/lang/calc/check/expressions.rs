@@ -51,7 +51,7 @@ impl Checker<'_> {
     /// Creates the node of an operation, and computes its type and, if possible, its value.
     fn operation<const N: usize>(&mut self, kind: Kind, operands: [Node; N], span: Span) -> Node {
         use Kind::{Compare, Conditional, Invalid, LogicalAnd, LogicalNot, LogicalOr};
-        let index = self.arena.len() as u32;
+        let first_operand = self.arena.len() as u32;
         self.arena.extend(operands);
         let ty = match kind {
             Compare(_) | LogicalNot | LogicalAnd | LogicalOr | Invalid => self.dialect.integer,
@@ -59,10 +59,12 @@ impl Checker<'_> {
             _ => operands[0].ty,
         };
         let kind = match kind {
+            // An unsigned type needs the unsigned form of a division or a right shift.
             Kind::Binary(operator) => Kind::Binary(ty.adapt(operator)),
             other => other,
         };
-        let node = Node { kind, span, ty, value: None, index, operand_count: N as u8 };
+        let node =
+            Node { kind, span, ty, value: None, index: first_operand, operand_count: N as u8 };
         Node { value: self.evaluate(&node, &operands), ..node }
     }
 
@@ -95,7 +97,8 @@ impl Checker<'_> {
     /// Checks a number. It may use all the bits of the type, so `0xff` is -1 in `i8`.
     fn literal(&mut self, span: Span) -> Node {
         let dialect = self.dialect;
-        let Ok(bits) = number_parse::literal(span.of(self.text), dialect.integer.bits(-1)) else {
+        let unsigned_max = dialect.integer.bits(-1);
+        let Ok(bits) = number_parse::literal(span.of(self.text), unsigned_max) else {
             return self.invalid(span, || messages::literal_too_large(span, dialect));
         };
         let value = dialect.integer.wrap(bits as i64);
@@ -110,7 +113,7 @@ impl Checker<'_> {
         let (variable, value) = match self.variables.find(name.of(text)) {
             Some((variable, State::Known(value))) => (variable, Some(ty.wrap(value))),
             Some((variable, State::Unknown)) => (variable, None),
-            Some((_, State::Undefined(target))) => {
+            Some((_, State::AssignmentFailed(target))) => {
                 return self.invalid(name, || messages::assignment_failed(text, name, target));
             }
             None => return self.unassigned(name),
@@ -162,7 +165,8 @@ impl Checker<'_> {
             _ => {}
         }
         // The call is invalid, but its arguments are still checked, for their own errors and for an
-        // editor to show their values. A node has at most three operands, so they form a chain.
+        // editor to show their values. A node cannot have an arbitrary number of operands, so `f(a,
+        // b)` becomes `Invalid(Invalid(Invalid, a), b)`.
         let mut call = self.leaf(Kind::Invalid, span, None);
         for argument in arguments {
             let operands = [call, self.expression(argument)];
@@ -182,6 +186,7 @@ impl Checker<'_> {
     fn slice(&mut self, operand: &ast::Expression, high: Span, low: Span, span: Span) -> Node {
         let operand = self.expression(operand);
         let high = self.bound(high, &operand);
+        // In `x[3]` one number is both bounds, and an error in it must be reported only once.
         let low = if low == high.span { high } else { self.bound(low, &operand) };
         let kind = match (high.value, low.value) {
             (Some(first), Some(second)) if first < second => {

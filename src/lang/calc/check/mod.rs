@@ -98,8 +98,8 @@ impl<'a> Checker<'a> {
             return Action::Invalid { name: Some(name) };
         }
         variables.keeps_last_value &= word != LAST_VALUE.as_bytes();
-        let (variable, before) = variables.find_or_add(word, State::Undefined(name));
-        let is_first = matches!(before, State::Undefined(_));
+        let (variable, before) = variables.find_or_add(word, State::AssignmentFailed(name));
+        let is_first = matches!(before, State::AssignmentFailed(_));
         let after = match self.validity {
             Validity::Valid => State::of(expression),
             // The course specifies that only a well-formed line defines a name.
