@@ -82,7 +82,8 @@ pub(super) struct BlockSplit {
     pub predecessors: Vec<Block>,
 }
 
-/// The limit on the parameters of a copied block. Each costs a slot, a store and some loads.
+/// The limit on the parameters of a copied block. Each that another block uses costs a stack slot,
+/// a store and some loads (see [`split_blocks`]).
 const MAX_COPIED_PARAMETERS: usize = 32;
 
 /// Returns whether [`split_blocks`] can copy the block, and it has at most `max_instructions`.

@@ -7,13 +7,18 @@
 //! the original loop runs the remaining iterations
 //! ```
 //!
-//! The original loop is both the fallback and the remainder loop. The code after it is therefore
-//! unaffected by the copy. If a check that was removed from the copy would fail, the tests do not
-//! pass, so the original loop traps, after the same stores as it would without a guard. A pass uses
-//! a [`Guard`] in four steps:
+//! The original loop is both the fallback and the remainder loop. Every path leaves through its
+//! exit, so the code after the loop needs no change.
 //!
-//! 1. [`Guard::new`] inserts a preheader, computes the trip count, and tests that the loop is long
-//!    enough and that its indices stay within their [`Limit`]s.
+//! A *check* is an instruction that traps if its condition is false. The copy may omit a check if
+//! the guard's tests prove that it never fails. If they cannot, the original loop runs every
+//! iteration, and traps exactly where it would without a guard.
+//!
+//! A *linear value* changes by a constant stride in each iteration, and its *form* is the
+//! [`Linear`] formula that describes it. A pass uses a [`Guard`] in four steps:
+//!
+//! 1. [`Guard::new`] inserts the guard's blocks, computes the trip count, and tests that the loop
+//!    is long enough and that its indices stay within their [`Limit`]s.
 //! 2. The `require` methods add the pass's own tests. A failed test jumps to the original loop.
 //! 3. The pass emits the fast copy with the guard's builder.
 //! 4. [`Guard::enter_remainder_loop`] jumps to the original loop, with the induction variables
@@ -34,7 +39,8 @@ use crate::mir::{
     UnaryOperator, Value,
 };
 
-/// The largest trip count that passes the guard. Within it, no linear value overflows an `i64`.
+/// The largest distance from the loop's counter to its bound that passes the guard. It also bounds
+/// the trip count. Strides are below 2^30, so a stride times the trip count fits in an `i64`.
 const MAX_TRIP_COUNT: i64 = 1 << 32;
 
 /// The memory that a load or store accesses in one iteration: its address and its size in bytes.
@@ -43,8 +49,9 @@ pub(super) type Extent = (Linear, u32);
 pub(super) struct Guard<'a> {
     /// The builder, positioned where all the tests so far have passed.
     pub builder: Builder<&'a mut Function>,
-    /// The number of iterations, as an `i64`. The original loop may run more, if its counter wraps
-    /// around or jumps over the bound of a `!=` test.
+    /// The number of iterations until the counter reaches or passes its bound, as an `i64`. The
+    /// copy may run this many. If the counter then wraps around, or has skipped the bound of a `!=`
+    /// condition, the remainder loop runs the further iterations.
     pub trip_count: Value,
     /// The values of the header's parameters on entry to the loop.
     pub initial_values: Vec<Value>,
@@ -66,6 +73,8 @@ impl<'a> Guard<'a> {
         limits: &[Limit],
     ) -> Self {
         let header = countable.header();
+        // The blocks are `entry -> tests -> fast copy -> remainder -> header`. A failed test takes
+        // the path `failed -> remainder`, with the initial values.
         let remainder = new_preheader(function, header, &countable.entering);
         let entry = new_preheader(function, remainder, &countable.entering);
         let initial_values = function.blocks[entry].parameters.clone();
@@ -80,8 +89,8 @@ impl<'a> Guard<'a> {
         let mut guard =
             Self { builder, trip_count, initial_values, remainder, failed, first_iteration };
 
-        // The header always runs, but the loads in the body may be repeated here only after testing
-        // that there is a first iteration.
+        // The header always runs, so its instructions can be copied at once. A load from the body
+        // could trap, so it is copied only after the test that the body runs at least once.
         guard.precompute_first_iteration(countable, header);
         guard.compute_trip_count(countable, min_trip_count);
         countable.blocks[1..]
@@ -116,7 +125,8 @@ impl<'a> Guard<'a> {
     }
 
     /// Computes the trip count as the distance from the counter to the bound, divided by the stride
-    /// and rounded up. Adds a test that the count is neither too small nor too large.
+    /// and rounded up. Adds a test that the distance is long enough for `min_trip_count`
+    /// iterations, and is at most `MAX_TRIP_COUNT`.
     fn compute_trip_count(
         &mut self,
         CountableLoop { exit_test, .. }: &CountableLoop,
@@ -133,6 +143,8 @@ impl<'a> Guard<'a> {
         let magnitude = exit_test.stride.abs();
         let distance = self.builder.binary(Subtract, high, low);
         let span = self.plus(distance, exit_test.includes_bound.into());
+        // Because of the rounding, any distance above `(n - 1) * magnitude` takes `n` iterations or
+        // more.
         self.require_within(span, (min_trip_count - 1) * magnitude + 1..=MAX_TRIP_COUNT);
         let rounded_up = self.plus(span, magnitude - 1);
         let magnitude = self.builder.i64(magnitude);
@@ -166,7 +178,8 @@ impl<'a> Guard<'a> {
         self.builder.switch_to(passed);
     }
 
-    /// Adds a test that `number`, an `i64`, is within `range`. It needs one unsigned comparison.
+    /// Adds a test that `number`, an `i64`, is within `range`. One unsigned comparison is enough:
+    /// below the range, `number - start` wraps around to a very large number.
     pub fn require_within(&mut self, number: Value, range: RangeInclusive<i64>) {
         let above_start = self.plus(number, range.start().wrapping_neg());
         let count = if range.is_empty() {
@@ -183,8 +196,9 @@ impl<'a> Guard<'a> {
     pub fn require_disjoint(&mut self, extents: &[Extent; 2]) {
         let [(first, first_span), (second, second_span)] =
             extents.each_ref().map(|extent| self.bounds(extent));
-        // The ranges overlap if the distance from the lowest byte of the first to the highest byte
-        // of the second is between 0 and the sum of their spans.
+        // `above` is the distance from the lowest byte of the first range to the highest byte of
+        // the second. The ranges are disjoint if it exceeds the sum of their spans, or is negative.
+        // The comparison is unsigned, so it covers both cases.
         let highest = self.builder.binary(Add, second, second_span);
         let above = self.builder.binary(Subtract, highest, first);
         let spans = self.builder.binary(Add, first_span, second_span);
@@ -200,7 +214,8 @@ impl<'a> Guard<'a> {
         self.require(is_accessible);
     }
 
-    /// Computes the lowest address that any iteration accesses, and the distance to the highest.
+    /// Computes the lowest address that any iteration accesses, and the span: the distance in bytes
+    /// from there to the last byte accessed.
     fn bounds(&mut self, (address, size): &Extent) -> (Value, Value) {
         let lowest = if address.stride < 0 {
             self.in_last_iteration(address)
@@ -212,7 +227,8 @@ impl<'a> Guard<'a> {
         (lowest, self.plus(moved, (size - 1).into()))
     }
 
-    /// Emits a test of whether `distance`, which advances by `stride`, has not yet reached `end`.
+    /// Emits the loop condition of a fast copy: whether `distance` has not yet reached `end`.
+    /// `distance` is the number of completed iterations times `stride`, which may be negative.
     pub fn is_before_end(&mut self, distance: Value, end: Value, stride: i64) -> Value {
         // `!=` would be slower: Cranelift rewrites `d + 8 != 80` as `d != 72`, which keeps the old
         // distance live.

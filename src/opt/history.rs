@@ -75,7 +75,8 @@ impl Journal {
             replay.histories.insert(function.name.clone(), history);
         }
         let mut entries = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
-        // Passes only add origins and traps, so the final tables are valid for every snapshot.
+        // Instructions refer to the module's tables of origins (source locations) and traps. Passes
+        // only append to those tables, so the final ones are valid for every snapshot.
         for (_, snapshot) in &mut entries {
             if let Snapshot::Module(module) = snapshot {
                 module.origins = optimised.origins.clone();

@@ -1,12 +1,13 @@
-//! Emits copies of a loop's body after the loop's guard.
+//! Emits copies of a loop's body after the loop's [guard](super::guard), which tests at run time
+//! that the copies may be used.
 
 use super::analysis::countable_loops::CountableLoop;
 use super::duplicate::{Renaming, describe};
 use super::guard::Guard;
 use crate::mir::{BlockData, Function, Terminator, Value};
 
-/// The size at which a function gets no more copies of loops. It is well below the size at which
-/// the back end stops optimising a function.
+/// The size, in instructions, at which a function gets no more copies of loops. It is well below
+/// the size at which the back end stops optimising a function.
 const MAX_FUNCTION_SIZE: usize = 4_000;
 
 /// Calls `add` on each loop until the function is too large, and returns whether any loop was

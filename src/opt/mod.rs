@@ -47,9 +47,9 @@ fn apply(
 
 /// The number of instructions below which starting threads costs more time than it saves.
 const MIN_PARALLEL_SIZE: usize = 5_000;
-/// The size above which a function that is compiled to machine code skips the branch and loop
-/// passes. Such a function keeps nothing in registers between blocks, so those passes would gain
-/// little.
+/// The number of instructions above which a function that is compiled to machine code skips the
+/// branch and loop passes. The back end keeps none of such a function's values in registers between
+/// blocks, so those passes would gain little.
 const MAX_SIZE_FOR_ALL_PASSES: usize = 32_000;
 const MAX_UNROLLED_DEPTH: usize = 3;
 

@@ -17,7 +17,8 @@ pub(super) struct LiveInterval {
 }
 
 /// Returns the intervals of the values that are live during a call that may collect garbage, sorted
-/// by start. `order` is the reverse postorder. Using a pointer also uses its entry in `bases`.
+/// by start. `order` is the reverse postorder. `bases` maps a derived pointer to the pointer that
+/// it is an offset from, and a use of the first is also a use of the second.
 pub(super) fn live_across_collections(
     function: &Function,
     order: &[Block],

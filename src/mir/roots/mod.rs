@@ -61,7 +61,8 @@ impl CollectionEffects {
     fn of(module: &Module) -> Self {
         let mut effects = Self { never_collects: EntitySet::new() };
         // Visit callees first. A function is assumed to collect if another module may define it, or
-        // if it is in a cycle and has not been visited yet. Direct recursion is ignored.
+        // if it is in a cycle and has not been visited yet. A call to itself is ignored, because it
+        // collects only if another of the function's calls does.
         for id in CallGraph::new(module).bottom_up {
             let function = &module.functions[id];
             let collects = |operation: &Operation| {

@@ -1,5 +1,7 @@
-//! Checks the invariant on roots in debug builds. It follows the exact paths from each use of a
-//! pointer back to its definition, so it is independent of the live intervals that it checks.
+//! Checks the [invariant on roots](super) in debug builds: a pointer that is needed during or after
+//! a garbage collection must be in a root slot. The check follows the exact paths from each use of
+//! a pointer back to its definition, so it is independent of the live intervals from which the
+//! roots were chosen.
 
 use rustc_hash::FxHashSet;
 

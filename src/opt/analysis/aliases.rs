@@ -57,8 +57,9 @@ impl Aliases {
             || operation.called_function().is_some_and(|callee| self.repeatable.contains(callee))
     }
 
-    /// Returns whether a pointer may point to the variable. Every slot counts as exposed, because
-    /// `promote` normally removes the loads of any slot whose address is not taken.
+    /// Returns whether a pointer may point to the variable. Every stack slot counts as exposed.
+    /// That loses little, because `promote` normally removes the loads of any slot whose address is
+    /// not taken.
     pub fn is_exposed(&self, variable: Place) -> bool {
         !matches!(variable, Place::Global(global) if !self.exposed.contains(global))
     }

@@ -53,7 +53,8 @@ pub(crate) struct CountableLoop {
     pub evolution: ScalarEvolution,
 }
 
-/// The test in a loop's header. The loop continues at least until `counter` reaches `bound`.
+/// The test in a loop's header. The loop continues at least until `counter` reaches `bound`. It
+/// continues further if the counter wraps around, or skips the bound of a `!=`.
 pub(crate) struct ExitTest {
     pub counter: Value,
     pub stride: i64,
@@ -82,9 +83,9 @@ pub(crate) struct ScalarEvolution {
     varying: FxHashSet<Value>,
     /// The limits within which the forms are correct. An index that wraps around is not linear.
     pub limits: Vec<Limit>,
-    /// The loads at the start of an iteration, up to the last one that is assumed to be invariant.
-    /// To run that load before the loop, the guard must also run the earlier ones, or else the
-    /// wrong load might trap first.
+    /// The results of the loads at the start of an iteration, up to the last one that is assumed to
+    /// be invariant. To run that load before the loop, the guard must also run the earlier ones, or
+    /// else the wrong load might trap first.
     pub leading_loads: Vec<Value>,
 }
 

@@ -83,7 +83,7 @@ impl Interval {
         }
         let always = match comparison.negated() {
             Some(opposite) => self.satisfying(opposite, right).is_none(),
-            // The IR has no comparison that is the negation of `Below`.
+            // `Below` is the unsigned `<`, and the IR has no comparison that is its negation.
             None => self.low >= 0 && self.high < right.low,
         };
         always.then_some(true)

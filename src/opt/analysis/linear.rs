@@ -3,12 +3,13 @@
 
 use crate::mir::{Function, Value};
 
-/// The bound on constants and strides, which ensures that no sum over the iterations of a loop can
-/// overflow an `i64`.
+/// The bound on constants and strides. A loop's [guard](crate::opt::guard) allows at most 2^32
+/// iterations, so `constant + stride * t` cannot overflow an `i64`.
 const MAX_MAGNITUDE: u64 = 1 << 30;
 
-/// A value that equals `sum(terms) + constant + stride * t` in iteration `t`, counted from 0. The
-/// sum is computed in 64 bits, and a narrower value consists of its low bits.
+/// The *form* of a linear value, which equals `sum(terms) + constant + stride * t` in iteration
+/// `t`, counted from 0. The sum is computed in 64 bits, and a narrower value consists of its low
+/// bits.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Linear {
     /// Pairs of a value, as it is in the first iteration, and its coefficient, sorted by value.

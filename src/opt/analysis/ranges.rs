@@ -29,6 +29,7 @@ pub(crate) enum RangeFact {
     /// The block and index of a division, remainder or sign extension with no negative operand.
     NotNegative(Block, usize),
     /// An instruction that extends `term + constant` to 64 bits, where the sum cannot wrap around.
+    /// `widen` is the sign or zero extension to apply to `term` instead.
     WidenedSum { block: Block, index: usize, widen: UnaryOperator, term: Value, constant: i64 },
 }
 

@@ -52,8 +52,8 @@ fn hoist_from(
     defining_blocks: &mut SecondaryMap<Value, Block>,
 ) -> bool {
     // Hoisted instructions are safe to speculate, so the header's immediate dominator can serve as
-    // the preheader. A load also needs that block to lead directly into the loop, so that no store
-    // comes in between.
+    // the preheader. A load also needs that block to be the header's only predecessor outside the
+    // loop, so that no store comes in between.
     let Some(before) = flow.parent(natural_loop.header) else { return false };
     let is_entered_directly = flow.predecessors[natural_loop.header]
         .iter()

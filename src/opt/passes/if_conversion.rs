@@ -147,9 +147,10 @@ fn shared_store(function: &Function, arms: [Block; 2]) -> Option<(Place, [Value;
 /// Emits code that runs the original stores in the arms whenever `place` is on a different page
 /// than last time, and leaves the builder at the block where the paths rejoin.
 ///
-/// The one store that replaces those two must never trap, because the error could not identify the
-/// arm that used the invalid pointer. With this code, the first access to each page happens in an
-/// arm. The additional branch is easy to predict.
+/// A trap reports the source location of its instruction. The one store that replaces those two has
+/// a single location, so it must never trap. With this code, the first store to each page happens
+/// in an arm, and if that succeeds, so do later stores to the page. The additional branch is easy
+/// to predict.
 fn store_in_arms_on_new_page(
     builder: &mut Builder<&mut Function>,
     condition: Value,
@@ -158,7 +159,8 @@ fn store_in_arms_on_new_page(
 ) {
     let [new_page, merged] = builder.new_blocks();
     let last_page = builder.variable("page", Type::I64);
-    // A page is identified by the address of its last byte, so zero matches no page.
+    // A page is identified by the address of its last byte, which is never zero, so zero matches no
+    // page.
     let no_page = Operation::Store(last_page, builder.i64(0));
     let start = Instruction::without_result(no_page, builder.origin);
     builder.function_mut().blocks[Function::ENTRY].instructions.insert(0, start);

@@ -1,7 +1,7 @@
 //! Inlining: replaces a call with the body of the callee. This applies to small functions and to
-//! the first levels of a small recursive function. The size limit is higher for a call in a loop.
-//! It is highest for the only call to a private function, if that call is in a loop or the target
-//! is an interpreter.
+//! the first levels of a small recursive function. The size limit is higher for a call in a loop or
+//! in a recursive function. It is highest for the only call to a private function, if that call is
+//! in a loop or the target is an interpreter.
 //!
 //! ```text
 //! func square(n) { return n * n }    =>  func square(n) { return n * n }

@@ -1,6 +1,6 @@
 //! SSA construction (mem2reg): promotes stack slots whose address is never taken to SSA values,
 //! using the dominance-frontier algorithm of Cytron et al. A slot that is a garbage-collection root
-//! loses its loads but keeps its stores.
+//! loses its loads but keeps its stores, because the collector reads the slot.
 //!
 //! ```text
 //! block0: store x, 1                  =>  block0: branch c, block1, block2(1)

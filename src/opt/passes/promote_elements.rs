@@ -1,5 +1,6 @@
-//! Scalar promotion with a run-time guard: if every iteration of a loop modifies the same array
-//! element, keeps it in a variable, provided that no other access in the loop aliases it.
+//! Scalar promotion with a run-time [guard](crate::opt::guard): if every iteration of a loop
+//! modifies the same array element, keeps it in a variable, provided that no other access in the
+//! loop aliases it.
 //!
 //! ```text
 //! for j = 0; j < n; j += 1 {    =>  if y[i] does not overlap a[0..n] {
@@ -49,8 +50,9 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
 }
 
 /// Finds an element to promote in a body without branches. Its load must be the first instruction
-/// that can trap, because it is moved before the loop. Each later one must be a load or store with
-/// a linear address. If a check failed, for example, the element in memory would be out of date.
+/// that can trap, because it is moved before the loop. Each later one must be a load or store whose
+/// address is [linear](crate::opt::analysis::linear), so that the guard can test it for overlap. A
+/// check is not allowed, because if it trapped, the element in memory would be out of date.
 fn plan(function: &Function, countable: &CountableLoop) -> Option<Promotion> {
     if countable.unconditional.len() < countable.blocks.len()
         || countable.evolution.has_compound_index(function)

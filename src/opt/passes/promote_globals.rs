@@ -51,9 +51,9 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
     changed
 }
 
-/// Returns the globals that the loop stores to and that no other code can observe while it runs. A
-/// global that contains a pointer is excluded, because the pointer must stay where the garbage
-/// collector looks for it.
+/// Returns the globals that the loop stores to and that no other code can observe while it runs, up
+/// to `MAX_GLOBALS`. A global that contains a pointer is excluded, because the pointer must stay
+/// where the garbage collector looks for it.
 fn promotable_globals(
     function: &Function,
     aliases: &Aliases,

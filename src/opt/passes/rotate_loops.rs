@@ -70,8 +70,8 @@ enum FinalValue {
 }
 
 /// Returns the counter's final value, if the exit test can be rewritten as `!=`. A counter that
-/// moves towards its bound by 1 cannot skip it, so after the first iteration `i < n` is equivalent
-/// to `i != n`, and `i <= 9` to `i != 10`.
+/// moves towards its bound by 1 cannot skip it, so once the original test has passed on entry,
+/// `i < n` is equivalent to `i != n`, and `i <= 9` to `i != 10`.
 fn final_value(function: &Function, header: Block, counted: &LoopCounter) -> Option<FinalValue> {
     let last = function.blocks[header].instructions.last()?;
     if last.results.single() != Some(counted.test) {

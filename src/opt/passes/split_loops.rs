@@ -32,8 +32,8 @@ struct SplitPoint {
     condition: Value,
     /// The value of the condition before the split point.
     early_truth: bool,
-    /// A linear form whose value in the first iteration is the number of iterations before the
-    /// split point.
+    /// A formula whose value in the first iteration is the number of iterations before the split
+    /// point. It may be negative or exceed the trip count, so `add_copies` clamps it.
     early_iterations: Linear,
     /// The limits that keep the operands from wrapping around, so the condition changes only once.
     limits: [Limit; 2],
@@ -53,7 +53,8 @@ fn find_split(function: &Function, countable: &CountableLoop) -> Option<SplitPoi
         |each: &Instruction| matches!(each.operation, Operation::Load(_) | Operation::Store(..));
     let has_conditional_access =
         arms.any(|&block| function.blocks[block].instructions.iter().any(is_access));
-    // Computing the trip count for a counter wider than 32 bits would require additional limits.
+    // A 64-bit counter may be an extended 32-bit index. Its trip count would then be right only
+    // within `evolution.limits`, which this pass's guard does not test.
     if !has_conditional_access
         || countable.instructions(function).count() > MAX_COPIED
         || function.type_of(countable.exit_test.counter) != Type::I32
@@ -88,8 +89,8 @@ fn split_at(
         Greater | LessOrEqual => (left.plus(-1, &right)?, comparison == Greater),
         Equal | NotEqual | Below => return None,
     };
-    // A decreasing difference is positive for the first `difference` iterations. An increasing one
-    // is not positive for the first `1 - difference` iterations.
+    // A difference that starts at `d` and falls by 1 is positive for the first `d` iterations. One
+    // that rises by 1 is not positive for the first `1 - d` iterations.
     let (early_iterations, early_truth) = match difference.stride {
         -1 => (difference, truth_if_positive),
         1 => {

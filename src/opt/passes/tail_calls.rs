@@ -36,8 +36,8 @@ struct TailCall {
 
 pub(crate) fn run(module: &mut Module) {
     for (id, function) in module.functions.iter_mut() {
-        // Iterations share their slots, so a pointer to a slot would see the next iteration's
-        // value.
+        // Each call has its own stack slots, but iterations share them, so a pointer to a slot
+        // would see the next iteration's value.
         if function.operations().any(|each| matches!(each, Operation::AddressOf(Place::Slot(_)))) {
             continue;
         }

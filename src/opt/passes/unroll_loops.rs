@@ -46,8 +46,8 @@ fn unroll_fully(function: &mut Function, countable: &CountableLoop) -> Option<()
     if trip_count * countable.instructions(function).count() as u64 > MAX_UNROLLED_SIZE {
         return None;
     }
-    // The guard's tests are constant, and so is the exit test of the remainder loop, so later
-    // passes fold them.
+    // `Guard` puts run-time tests before the copies, and keeps the original loop after them. With a
+    // constant trip count, later passes fold those tests and that loop's exit condition.
     let mut guard = Guard::new(function, countable, trip_count as i64, &[]);
     let mut values = guard.initial_values.clone();
     for _ in 0..trip_count {

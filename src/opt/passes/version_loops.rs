@@ -1,6 +1,7 @@
 //! Loop versioning: tests once, before a loop, that its bounds checks will pass and that its
 //! indices cannot wrap around. If so, a copy of the loop runs that has no such checks and whose
-//! addresses are strength-reduced to byte offsets.
+//! addresses are strength-reduced to byte offsets. The tests before the loop are its
+//! [guard](crate::opt::guard).
 //!
 //! ```text
 //! for i = 0; i < n; i += 1 {    =>  if n <= 100 {
@@ -30,7 +31,8 @@ pub(crate) const PASS: Pass = Pass {
 /// The trip count below which the guard costs more than the copy saves.
 const MIN_TRIP_COUNT: i64 = 3;
 
-/// The checks that the guard can perform once for all iterations.
+/// The checks that the copy omits, because the guard tests their conditions once for all
+/// iterations.
 #[derive(Default)]
 struct HoistedChecks {
     conditions: FxHashSet<Value>,

@@ -2,8 +2,8 @@
 //!
 //! The parser may fail many lines after such an error. So if the braces of the enclosing function
 //! are unbalanced, candidates are taken from the places where the indentation disagrees with the
-//! braces (see [`layout`]), and each is tried on the whole function. They are ranked by how far the
-//! parser gets ([`Effect`]), and then by how few indentation mismatches remain.
+//! braces (*mismatches*, see [`layout`]), and each is tried on the whole function. They are ranked
+//! by how far the parser gets ([`Effect`]), and then by how few indentation mismatches remain.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -24,7 +24,8 @@ enum BraceRepair {
     Remove(usize),
 }
 
-/// The number of mismatches that yield candidates. Later ones are only consequences of the error.
+/// The number of mismatches that yield candidates. Later ones are likely to be only consequences of
+/// the error.
 const MAX_MISMATCHES: usize = 4;
 
 pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {

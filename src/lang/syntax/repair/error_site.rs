@@ -1,7 +1,8 @@
 //! The context of one parse failure, and the trials that test candidate repairs for it.
 //!
 //! A trial applies an edit to a window of a few lines, parses the result, and compares the position
-//! of the first failure with that of the original one.
+//! of the first failure with that of the original one. A *failure* is a token at which the parser
+//! could not continue. The mistake that caused it may be earlier.
 
 use std::cell::{Cell, OnceCell};
 
@@ -121,8 +122,9 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
             .unwrap_or_else(|| Kind::explain(self.tokens, self.failure))
     }
 
-    /// Returns the first token at which a quote or other punctuation is repaired. It is two
-    /// statements back, because an error can make the header of a `for` look like three statements.
+    /// Returns the earliest token at which a repair of a quote or other punctuation is tried. It is
+    /// two statements back, because an error can make the header of a `for` look like three
+    /// statements.
     pub fn earliest(&self) -> usize {
         let before = |start: usize| self.tokens.statement_start(start.saturating_sub(1));
         before(before(self.start))
@@ -131,6 +133,7 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
     /// Returns the number of blocks open at a token, counted from the last unindented function.
     pub fn depth_at(&self, index: usize) -> usize {
         let first = super::layout::function_before(self.tokens, index + 1);
+        // Scanning four tokens is charged as parsing one byte.
         self.budget.spend((index - first) / 4);
         self.tokens.kinds[first..index].iter().fold(0, |depth: usize, kind| match kind.role() {
             TokenRole::OpenBlock => depth + 1,

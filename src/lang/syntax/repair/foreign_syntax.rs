@@ -11,7 +11,8 @@
 //! ```
 //!
 //! The first three lines give the diagnostic's code and message, its label, and its help. Each
-//! further line is a [rule](super::pattern). Rules are tried in the order of the file.
+//! further line is a [rule](super::pattern). Rules are tried in the order of the file. A rule's
+//! rewrite is tested by parsing the rewritten text (see [`ErrorSite::effect`]).
 
 use super::error_site::{Effect, ErrorSite};
 use super::pattern::{Match, Remedy, Rule};
@@ -36,7 +37,8 @@ impl ForeignSyntax {
     }
 
     /// Diagnoses the first matching rule whose rewrite fixes the statement, is `SKIP`, or is
-    /// absent. If it is absent, an earlier rule whose rewrite gets the parser further is preferred.
+    /// absent. If that rule has no rewrite, an earlier rule whose rewrite gets the parser further
+    /// is preferred.
     pub(super) fn diagnose<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<SyntaxError> {
         self.matches(site).find_map(|(idiom, Match { span, remedy })| match remedy {
             Remedy::Rewrite(edit) => (site.effect(&edit) >= Effect::FixesStatement)

@@ -113,7 +113,8 @@ pub(super) fn mismatches<Kind: Syntax>(
                 mismatches
                     .extend((!is_aligned).then_some(IndentMismatch::MisalignedClose { token }));
             }
-            // Deleting the `}` of `} else` leaves one space, so one more column is allowed there.
+            // Deleting the `}` of `} else` leaves one space, so an `else` or `elif` counts as
+            // outdented even one column further right.
             (Some(block), _)
                 if is_first && line <= block.outer[0] + continues_if(tokens, token) as usize =>
             {

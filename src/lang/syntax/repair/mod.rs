@@ -15,7 +15,8 @@
 //! For example, `print(a b)` fails at `b`. The candidates include inserting `,` and inserting `)`
 //! there. Only `print(a, b)` parses, so the diagnostic says that a `,` is missing.
 //!
-//! Finally, the checker runs on the repaired text, so that one run also finds the other errors.
+//! Finally, the checker (semantic analysis) runs on the repaired text, so that one run also finds
+//! the other errors.
 
 mod braces;
 mod error_site;
@@ -161,7 +162,7 @@ struct RepairSearch<'a> {
     /// which is left to the parser's recovery.
     skipped_until: u32,
     /// The offset just after the last line that has a diagnostic. Further errors on that line are
-    /// repaired silently.
+    /// repaired, but get no diagnostic of their own.
     reported_until: u32,
     /// The index of the most recent diagnostic, for use with `Diagnostics::amend`.
     last_diagnostic: Option<usize>,

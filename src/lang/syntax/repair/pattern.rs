@@ -1,6 +1,7 @@
 //! The rules of `foreign_syntax.txt`: token patterns, matched by backtracking, and their rewrites.
 //!
-//! A rule is `PATTERN` or `PATTERN => REWRITE`. A pattern is a list of words separated by spaces:
+//! A rule is matched near a *failure*, the token at which the parser could not continue. It is
+//! `PATTERN` or `PATTERN => REWRITE`. A pattern is a list of words separated by spaces:
 //!
 //! | Word | Matches |
 //! |---|---|

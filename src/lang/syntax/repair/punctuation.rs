@@ -1,7 +1,8 @@
 //! Repairs a bracket, comma or semicolon that is missing, superfluous or typed in place of another.
 //!
-//! Every candidate inserts, removes or replaces one symbol near the failure. Of those that work
-//! equally well (see [`ErrorSite::best`]), the first that `Candidates::collect` lists is reported.
+//! Every candidate inserts, removes or replaces one symbol near the token at which parsing failed
+//! (the *failure*). Of those that work equally well (see [`ErrorSite::best`]), the first that
+//! `Candidates::collect` lists is reported.
 
 use super::error_site::ErrorSite;
 use super::repaired::is_in_word;
@@ -81,7 +82,8 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
                 self.insert(";", token);
             }
             self.insert(")", token);
-            // Without its comma, the next row of a tensor literal looks like an index.
+            // Without its comma, the next row of a tensor literal looks like an index, as in
+            // `[[1] [2]]`.
             if tokens.word(token - 1) == b"]" {
                 self.insert(",", token);
             }

@@ -1,6 +1,6 @@
 //! Repairs a string literal that lacks its opening or closing quote.
 //!
-//! If a string near the failure is not closed on its line, a `"` is tried at the most likely
+//! If a string near the parse failure is not closed on its line, a `"` is tried at the most likely
 //! positions of that line. If none works, the string is reported as unclosed, unless it may span
 //! lines on purpose.
 
@@ -96,7 +96,8 @@ fn likely_places<Kind: Syntax>(site: &ErrorSite<Kind>, line: Span) -> Vec<u32> {
     site.budget.spend(ranked.len() * line.of(text).len() / 4);
     ranked.sort_unstable();
     // The best offsets leave the line's final punctuation outside the string, but the very best may
-    // be in a comment or end the string too early. So three are kept for each token count.
+    // be in a comment or end the string too early. So the best three are kept for each token count,
+    // which leaves room among the candidates for other counts.
     let mut counts = Vec::new();
     ranked.retain(|&(_, count, _)| {
         counts.push(count);

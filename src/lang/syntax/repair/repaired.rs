@@ -11,8 +11,8 @@ pub(crate) struct RepairedText {
     pub(super) edits: Vec<Edit>,
     /// The lines of the original text that contain a syntax error.
     pub(super) invalid_lines: Vec<Span>,
-    /// The functions of the original text whose block structure is only a guess. The checker's
-    /// errors in them could mislead.
+    /// The functions of the original text whose block structure is only a guess. The errors that
+    /// the checker (semantic analysis) finds in them could mislead, so they are dropped.
     unreliable_parts: Vec<Span>,
 }
 

@@ -4,7 +4,8 @@ use super::error_site::ErrorSite;
 use super::{Syntax, SyntaxError};
 use crate::diagnostics::{Code, Diagnostic, Edit, Speller, quoted};
 
-/// Returns the token indices from the failure back to the start of its statement.
+/// Returns up to 40 token indices, from the token at which parsing failed (the *failure*) back to
+/// the start of its statement.
 fn suspect_tokens<Kind: Syntax>(site: &ErrorSite<Kind>) -> impl Iterator<Item = usize> {
     (site.start..=site.index).rev().take(40)
 }
@@ -36,7 +37,8 @@ pub(super) fn misspelt_keyword<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<S
 pub(super) fn reserved_word<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
     let tokens = site.tokens;
     let may_be_name = |&index: &usize| {
-        // Many statements would parse as a call or an expression if their keyword were a name.
+        // Many statements would parse as a call or an expression if their keyword were a name, so
+        // the first keyword of such a statement is not a candidate.
         let is_statement =
             matches!(tokens.word(index + 1), b"(" | b";" | b"-" | b"+" | b"[" | b"<");
         Kind::is_keyword(tokens.word(index)) && !(index == site.start && is_statement)

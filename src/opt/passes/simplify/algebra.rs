@@ -275,7 +275,8 @@ impl Simplifier<'_> {
 /// Returns the reciprocal of `divisor` if it is exact, which requires a power of two. Multiplying
 /// by an exact reciprocal rounds in the same way as dividing.
 fn exact_reciprocal(divisor: f64) -> Option<f64> {
-    // Shifting out the sign and the exponent leaves the fraction.
+    // Shifting out the sign and the 11 exponent bits leaves the fraction, which is 0 for a power of
+    // two.
     let is_power_of_two = divisor.is_normal() && divisor.to_bits() << 12 == 0;
     Some(1.0 / divisor).filter(|reciprocal| is_power_of_two && reciprocal.is_normal())
 }

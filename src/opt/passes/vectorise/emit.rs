@@ -1,5 +1,6 @@
 //! Emits the vector loops: their initial values, their control flow, and the values that they pass
-//! to the remainder loop.
+//! to the remainder loop, which is the original scalar loop. See [the vectoriser](super) for the
+//! terms *vector iteration* and *vectorisation factor*.
 
 use super::VectorPlan;
 use super::body::FlatInstruction;
@@ -75,8 +76,8 @@ fn unrolled_loop(
     unroll_factor: u32,
     first: Value,
 ) -> Value {
-    // The trip count is rounded down with two instructions, because Cranelift would recompute a
-    // single instruction in every iteration.
+    // The trip count is rounded down to a multiple of `iterations_per_body` with two instructions,
+    // because Cranelift would recompute a single instruction in every iteration.
     let guard = &mut *widener.guard;
     let iterations_per_body = i64::from(plan.vectorisation_factor * unroll_factor);
     let divisor = guard.builder.i64(iterations_per_body);
@@ -130,8 +131,8 @@ fn unrolled_loop(
 }
 
 /// Returns the initial partial results of a reduction. `combine_partials` includes the initial
-/// value, so sums, products and exclusive ors start from their identity. The other operators are
-/// idempotent, so they can start from the initial value itself.
+/// value once, so the lanes of sums, products and exclusive ors start from their identity. The
+/// other operators are idempotent, so they can start from the initial value itself.
 fn initial_partials(widener: &mut Widener, reduction: &Reduction) -> Vectors {
     let builder = &mut widener.guard.builder;
     let ty = builder.function().type_of(reduction.parameter);

@@ -97,7 +97,8 @@ pub(super) fn flatten(
 
 /// Returns whether reading `stream` cannot cause a segmentation fault in an iteration that accesses
 /// all of `accessed`. That is so if `stream` is one of them, or lies between two of them and within
-/// half a page of each. Those two are at most a page apart, so it shares a page with one of them.
+/// half a page of each. Those two are at most a page apart, so it shares a page with one of them,
+/// and memory is protected in whole pages.
 fn is_safe_to_access(stream: &Stream, accessed: &[Stream]) -> bool {
     let comparable = accessed.iter().filter(|other| {
         other.address.without_constant() == stream.address.without_constant()
@@ -146,7 +147,8 @@ impl Flattener<'_> {
             let result = results.first();
             match operation {
                 Operation::Load(place) => {
-                    // A load cannot be moved before a pending store, which might alias it.
+                    // Emitting the load now would put it before any pending store, which might
+                    // alias it.
                     let from = self
                         .stream(place, result, is_conditional)
                         .filter(|_| effects.pending.is_empty())?;

@@ -28,7 +28,8 @@ pub(super) fn vectorisation_factor(
             FlatInstruction::Load { result, .. } if countable.evolution.is_invariant(result) => {
                 true
             }
-            // An access must be a load from one address for all lanes, or have a unit stride.
+            // An access must be a load from one address for all lanes, or move by one element in
+            // each iteration.
             FlatInstruction::Load { from: ref stream, .. }
             | FlatInstruction::Store { to: ref stream, .. } => {
                 types.push(stream.element_type);

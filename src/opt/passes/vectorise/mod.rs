@@ -12,12 +12,14 @@
 //! the *vectorisation factor*, which is 4 above. A countable loop is vectorised in these steps, and
 //! is left scalar if any of the first four fails:
 //!
-//! 1. [`flatten`] if-converts the body into straight-line code, in which every address is linear.
+//! 1. [`flatten`] if-converts the body into straight-line code, in which every address is linear:
+//!    it changes by a constant stride in each iteration.
 //! 2. [`lanes`] checks that every instruction has a vector form, and chooses the factor.
 //! 3. [`reductions`] checks that every loop-carried value is an induction variable or a reduction.
-//! 4. [`overlap`] looks for memory dependences between iterations, and collects run-time checks for
+//! 4. [`overlap`] looks for memory dependences between iterations, and collects run-time tests for
 //!    those that it cannot rule out.
-//! 5. A [`Guard`] tests the trip count and those checks, and falls back to the original loop.
+//! 5. A [`Guard`] runs those tests and one of the trip count. If any fails, the original loop runs
+//!    every iteration.
 //! 6. [`emit`] builds the vector loop, and [`widen`] translates its body into vector instructions.
 //!
 //! Floating-point arithmetic is never reassociated, so each lane computes exactly the same bits as
@@ -69,8 +71,8 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
 }
 
 fn vectorise(function: &mut Function, flow: &Flow, countable: &CountableLoop) -> Option<()> {
-    // A loop with a compound index is left alone. Its copy from `version_loops`, which has simpler
-    // addresses, is vectorised instead.
+    // A loop with a compound index, such as `i * n + j`, is left alone. Its copy from
+    // `version_loops`, which has simpler addresses, is vectorised instead.
     if countable.evolution.has_compound_index(function) {
         return None;
     }

@@ -1,11 +1,12 @@
-//! Memory dependence analysis for the vectoriser, and the run-time checks for aliasing.
+//! Memory dependence analysis for the vectoriser, and the run-time tests for aliasing, which the
+//! loop's [`Guard`] performs before it enters the vector loop.
 //!
 //! A vector iteration performs each access for all its lanes before it starts the next access. An
 //! access therefore overtakes those that come later in the body but belong to an earlier scalar
 //! iteration. If either of two such accesses is a store, they must not overlap.
 //!
 //! For example, `a[i + 1] = a[i]` cannot be vectorised, because each load must see the previous
-//! iteration's store. `a[i] = a[i + 1]` can be, and `a[i] = b[i]` needs a run-time check of the
+//! iteration's store. `a[i] = a[i + 1]` can be, and `a[i] = b[i]` needs a run-time test of the
 //! distance between `a` and `b`.
 
 use std::ops::RangeInclusive;
@@ -24,18 +25,19 @@ const MAX_OVERLAP_TESTS: usize = 24;
 /// The conditions that the guard must test, because they cannot be proved at compile time.
 #[derive(Default)]
 pub(super) struct RuntimeChecks {
-    /// The distance between each pair of [`Stream`]s with the same stride, and the range that it
-    /// must not be in.
+    /// The distance in bytes between each pair of [`Stream`]s (the address sequences of two
+    /// accesses) with the same stride, and the range that it must not be in.
     same_stride: IndexMap<Linear, RangeInclusive<i64>, FxBuildHasher>,
     /// The pairs of streams with different strides, which must be disjoint over the whole loop.
     different_stride: IndexSet<[Extent; 2], FxBuildHasher>,
-    /// The accesses in the arms of an `if`, and whether to probe each for writing. A trap in one of
-    /// them must identify the arm that ran, which only the scalar loop can do.
+    /// The accesses in the arms of an `if`, and whether to probe each for writing. To *probe* is to
+    /// test that the memory is accessible. If it is not, the scalar loop runs, because only there
+    /// does a trap identify the arm that ran.
     conditional: IndexMap<Extent, bool, FxBuildHasher>,
 }
 
-/// Returns the checks that make it safe to vectorise the body, or `None` if a dependence certainly
-/// prevents that, a distance is too large to represent, or too many checks are needed.
+/// Returns the tests that make it safe to vectorise the body, or `None` if a dependence certainly
+/// prevents that, a distance is too large to represent, or too many tests are needed.
 pub(super) fn runtime_checks(body: &FlatBody, vectorisation_factor: u32) -> Option<RuntimeChecks> {
     let mut checks =
         RuntimeChecks { conditional: conditional_accesses(body), ..RuntimeChecks::default() };
@@ -75,8 +77,8 @@ fn conditional_accesses(body: &FlatBody) -> IndexMap<Extent, bool, FxBuildHasher
 }
 
 impl RuntimeChecks {
-    /// Records the check that two accesses need, if any. `earlier` comes before `later` in the
-    /// body. Returns `None` if they conflict, or if their distance is too large to represent.
+    /// Records the test that two accesses need, if any. `earlier` comes before `later` in the body.
+    /// Returns `None` if they conflict, or if their distance is too large to represent.
     fn add(&mut self, earlier: &Stream, later: &Stream, vectorisation_factor: u32) -> Option<()> {
         let distance = later.address.plus(-1, &earlier.address)?;
         // A newly allocated tensor cannot be aliased by any other pointer.
@@ -90,7 +92,8 @@ impl RuntimeChecks {
             return Some(());
         }
         // The accesses conflict if the later one is ahead of the earlier one, but by less than the
-        // distance that one vector iteration covers.
+        // distance that one vector iteration covers. `low..=high` is that range of conflicts,
+        // shifted so that it applies to `distance` without its constant.
         let reach = earlier.address.stride * i64::from(vectorisation_factor);
         let [low, high] =
             [reach.min(0) + 1, reach.max(0) - 1].map(|bound| bound - distance.constant);
@@ -108,6 +111,7 @@ pub(super) fn emit_checks(checks: &RuntimeChecks, guard: &mut Guard) {
         let distance = guard.in_first_iteration(distance);
         let past_start = guard.plus(distance, -forbidden.start());
         let width = guard.builder.i64(forbidden.end() - forbidden.start());
+        // The comparison is unsigned, so a distance below the range also counts as above `width`.
         let is_outside = guard.builder.compare(Comparison::Below, width, past_start);
         guard.require(is_outside);
     }

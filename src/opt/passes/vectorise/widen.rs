@@ -1,4 +1,8 @@
 //! Widening: translates the scalar instructions of a flattened body into vector instructions.
+//!
+//! One *vector iteration* runs several scalar iterations, one in each lane. A [`Stream`] is the
+//! sequence of addresses that one load or store accesses. A bool becomes a *mask*, whose lanes have
+//! all bits set for true and all clear for false.
 
 use rustc_hash::FxHashMap;
 
@@ -302,8 +306,8 @@ impl<'a, 'f> Widener<'a, 'f> {
             return stores.for_each(|(place, vector)| self.guard.builder.store(place, vector));
         };
         // A predicated store is a load, a select and a store, so inactive lanes keep their values.
-        // Memory that no iteration stores to may be read-only, so the store is skipped if no lane
-        // is active.
+        // That writes to memory which the scalar loop might never write, and which may be
+        // read-only, so the store is skipped if no lane is active.
         let masks = self.mask(condition, lane.mask());
         for ((place, vector), mask) in stores.zip(self.reordered(to, masks)) {
             let builder = &mut self.guard.builder;
