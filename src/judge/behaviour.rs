@@ -1,4 +1,5 @@
-//! What a compiler did with a program, and how that is compared with the expectation.
+//! What a student's compiler did with a test program, and how that is compared with what the course
+//! expects. A [`Case`] is such a program together with its expectation.
 
 use crate::Language;
 use crate::judge::generate::Case;
@@ -94,6 +95,7 @@ impl Behaviour {
                     .output
                     .as_ref()
                     .filter(|expected| !are_graded_alike(expected, output, language))?;
+                // A calculator rejects a line by printing an error, and not with its exit status.
                 let error_count = |text| memchr::memmem::find_iter(text, "Error").count();
                 Some(match (error_count(expected), error_count(output)) {
                     _ if !language.is_calculator() => Symptom::WrongOutput,

@@ -1,10 +1,11 @@
-//! The textual edits with which `shrink` makes a program smaller.
+//! The textual edits with which `shrink` makes a test program smaller, while it still shows a bug
+//! in a student's compiler.
 //!
 //! An edit returns many candidates, each with one change: an edit that "deletes each line" returns
 //! one candidate for each line. A token includes the spaces before it (see [`split_tokens`]).
 //!
-//! The edits know no grammar, so the reference interpreter discards most of their results. That
-//! check costs far less than a run of the compiler.
+//! The edits know no grammar, so most candidates are malformed. The reference interpreter discards
+//! those first, which costs far less than a run of the student's compiler.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -216,6 +217,7 @@ fn with_simpler_tokens(text: &[u8]) -> Texts<'_> {
 fn simpler_tokens(token: &[u8]) -> Vec<Vec<u8>> {
     let mut options = Vec::from([b"1", b"2", b"0", b"a", b"b"].map(Vec::from));
     if let Some(number) = str::from_utf8(token).ok().and_then(|digits| digits.parse::<u64>().ok()) {
+        // The first is about the square root: 1000 becomes 1000 >> 4, which is 62.
         let lower = [number >> (number.max(1).ilog2() / 2), number / 10, number / 2];
         options.extend(lower.map(|lower| lower.to_string().into_bytes()));
     } else {

@@ -1,4 +1,5 @@
-//! Findings, each of which describes one bug in the compiler under test.
+//! Findings, each of which describes one bug in a student's compiler, and shows it with a *case*: a
+//! test program together with what the course expects of it.
 
 use super::behaviour::{Behaviour, FailedCase, Symptom};
 use crate::judge::generate::Case;

@@ -1,4 +1,5 @@
-//! Groups the failures on the catalogue's invalid programs by their probable cause.
+//! Groups a student's compiler's failures on invalid programs by their probable cause. The programs
+//! come from the catalogue, a fixed list of tests for each course.
 //!
 //! These programs are already minimal, and each has one error of a known kind. They therefore need
 //! no shrinking or fault localisation. A group is named after a kind of error, after a whole class
@@ -65,8 +66,8 @@ impl ErrorClass {
         }
     }
 
-    /// Returns whether most of the errors in the class fail in this mode. The failures must include
-    /// more than one kind of error.
+    /// Returns whether more than 80% of the errors in the class (60% for a topic) are missed in
+    /// this mode. The misses must include more than one kind of error.
     fn is_missed(self, mode: FailureMode, misses: &[Miss], tried: &[&PlantedError]) -> bool {
         let alike =
             misses.iter().filter(|(error, failure)| self.has(error) && failure.mode() == mode);

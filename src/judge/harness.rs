@@ -1,4 +1,5 @@
-//! Runs cases through the compiler under test, confirms failures, and counts the results.
+//! Runs cases through a student's compiler, confirms failures by running them again, and counts the
+//! results. A *case* is a test program together with what the course expects of it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;

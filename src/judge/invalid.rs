@@ -1,7 +1,8 @@
-//! Tests the compiler on invalid programs, to find the errors that it misses or reports wrongly.
+//! Tests a student's compiler on invalid programs, to find the errors that it handles wrongly.
 //!
-//! The programs are the catalogue's [`PlantedError`]s, and valid programs with one *damaged* token.
-//! A *miss* is a planted error that the compiler handles wrongly in any way.
+//! The programs are valid ones with one *damaged* token, and the [`PlantedError`]s of the
+//! catalogue, a fixed list in which each invalid program also has a corrected version (`fixed`). A
+//! *miss* is a planted error that the compiler handles wrongly in any way.
 
 use std::collections::BTreeSet;
 

@@ -48,8 +48,8 @@ pub(crate) struct TestPlan {
     pub tests: Vec<StoredTest>,
     /// The valid programs of the catalogue, which is a fixed list of tests for each course.
     pub samples: Vec<Case>,
-    /// Whether to run the samples, the catalogue's invalid programs and the damaged programs. The
-    /// probes run in any case.
+    /// Whether to run the samples, the catalogue's invalid programs and the damaged programs (valid
+    /// ones with one token changed). The probes always run.
     pub uses_catalogue: bool,
     pub random_programs: usize,
     pub seed: u64,

@@ -1,7 +1,9 @@
-//! Checks and runs the user's own tests (`--tests`), which are called stored tests.
+//! Checks the user's own tests (`--tests`), which are called stored tests, and runs them through
+//! the student's compiler.
 //!
-//! What a test expects is first compared with the reference interpreter's result, because students'
-//! expectations are often wrong, or assume more than the course specifies.
+//! To *check* a test is to compare what it expects with the result of advcalc's reference
+//! interpreter (its assessment). This comes first, because students' expectations are often wrong,
+//! or assume more than the course specifies.
 
 use super::behaviour::are_graded_alike;
 use super::finding::{Finding, record};
@@ -130,8 +132,8 @@ impl StoredTest {
             // A saved finding already lists all its acceptable statuses.
             Some(listed) if self.heading.is_some() => ours.clone_from(listed),
             Some(listed) => ours.extend(listed.iter().filter(|&&status| status != 0)),
-            // A lexical or syntax error may hide another error with a different status, which the
-            // compiler may report instead.
+            // A lexical or syntax error (status 1 or 2) may hide another error with a different
+            // status, which the compiler may report instead.
             None if assessment.errors.iter().any(|error| error.exit_status() <= 2) => {
                 reference.rejection = ExpectedRejection::Any
             }

@@ -1,4 +1,5 @@
-//! Finds the bugs that valid programs reveal, one cause at a time.
+//! Finds the bugs that valid programs reveal in a student's compiler, one cause at a time. A *case*
+//! is a test program with its expected result. A *cause* is a set of the program's features.
 //!
 //! Programs are run in batches. After each batch, these steps repeat until every failure is
 //! attributed to a bug:
@@ -28,7 +29,7 @@ const RANDOM_BATCH_SIZE: usize = 100;
 /// The number of timeouts after which a batch is paused to look for their cause, since each timeout
 /// takes long.
 const MAX_TIMEOUTS: usize = 6;
-/// The maximum number of failures that are shrunk. A compiler with more has enough bugs to fix.
+/// The maximum number of times that shrinking runs. By then there are enough bugs to fix.
 const MAX_INVESTIGATIONS: usize = 100;
 /// The maximum number of times that one failure is investigated. Shrinking can drift to a different
 /// bug, which leaves the original failure unexplained.
@@ -238,7 +239,7 @@ impl<'a> BugSearch<'a> {
     }
 
     /// Shrinks and confirms a failure. Returns its finding and the features of the shrunk program,
-    /// or `None` if `Harness::confirm` does not confirm a timeout.
+    /// or `None` if a timeout does not recur with the full time limit.
     fn smallest_finding(&mut self, original: FailedCase) -> Option<(Finding, Features)> {
         let harness = self.harness;
         // A flaky failure cannot be shrunk reliably.
@@ -255,8 +256,8 @@ impl<'a> BugSearch<'a> {
             |program| harness.course.valid_case(program).filter(|case| !self.is_explained(case));
         let smallest = shrink(harness, original.clone(), &admit);
         let features = smallest.case.features.clone();
-        // A shrunk program may exceed the short time limit but finish within the full one. The
-        // original program is then tried with the full limit too.
+        // Batches and shrinking use the short time limit. A shrunk program may exceed it but finish
+        // within the full one. The original program is then tried with the full limit too.
         let larger =
             Some(original).filter(|original| original.case.program != smallest.case.program);
         Some((harness.confirm(smallest).or_else(|| harness.confirm(larger?))?, features))
@@ -283,8 +284,8 @@ impl<'a> BugSearch<'a> {
             finding.title = format!("{}: {}", finding.title, cause.title());
         }
         let mut bug = Bug { finding, causes: vec![cause] };
-        // If the new cause is more than a guess and explains the example of an earlier bug, then
-        // that bug was a special case of this one.
+        // If the new cause is more than a guess (see `blame`) and explains the example of an
+        // earlier bug, then that bug was a special case of this one.
         let is_special_case = |earlier: &mut Bug| {
             !bug.causes[0].is_guess() && bug.causes[0].explains(&earlier.finding.case.features)
         };

@@ -1,4 +1,6 @@
-//! Runs one case through the compiler and then runs the code, as the course's grader would.
+//! Runs one case (a test program with its expected result) through a student's compiler, and then
+//! runs the generated code, as the course's grader would. Where the compiler departs from the
+//! grader's conventions (the *contract*), the attempt works around that and records a violation.
 
 use super::case_folder::{CaseFolder, EarlyExit, ExitedProcess, last_lines};
 use super::command::CompilerCommand;
@@ -118,6 +120,7 @@ impl Attempt<'_> {
         })
     }
 
+    /// Runs an AdvCalc++ compiler, which must print its errors, or else write LLVM IR to a file.
     fn try_transpiler(&mut self) -> Result<Behaviour, EarlyExit> {
         let compiler = self.compile()?;
         if let Some(output) = self.reported_errors(&compiler) {

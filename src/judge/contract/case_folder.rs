@@ -1,4 +1,5 @@
-//! The temporary folder of one case, in which the compiler, the tools and the program run.
+//! The temporary folder of one case (a test program), in which the student's compiler, tools such
+//! as the assembler, and the generated code run.
 
 use std::ffi::OsString;
 use std::sync::atomic::AtomicBool;
@@ -10,6 +11,7 @@ use crate::judge::{Abort, Behaviour, Symptom};
 
 /// The reason why a case ends before its program has run to completion.
 pub(super) enum EarlyExit {
+    /// The result is already known, as after a rejection or a crash.
     Decided(Behaviour),
     Aborted(Abort),
 }

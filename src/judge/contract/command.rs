@@ -1,4 +1,5 @@
-//! The command that runs the user's compiler, and its quoting for a shell.
+//! The command that runs the user's compiler, and its quoting for a shell. In the command, the
+//! placeholder `{in}` stands for the source file, and `{out}` for the generated file.
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};

@@ -1,5 +1,8 @@
 //! Implements [`CompilerUnderTest`] by running the user's command, and collects contract
-//! violations.
+//! violations: the ways in which the compiler departs from how the course's grader calls it.
+//!
+//! There are two time limits. The full one is the user's or the course's. The short one, which
+//! finds hangs sooner, is derived from the time of a *probe* (a trivial program).
 
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
@@ -143,6 +146,7 @@ impl<'a> ExternalCompiler<'a> {
 
 impl CompilerUnderTest for ExternalCompiler<'_> {
     fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Behaviour, Abort> {
+        // The short limit grows by 0.3 ms for each byte of source.
         let time_for_size = Duration::from_micros(300) * case.program.text.len() as u32;
         let time = match time_limit {
             TimeLimit::Short => self.full_time.min(self.short_time + time_for_size),

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 use tempfile::TempDir;
 
-/// The size limit for each file, including standard output and standard error.
+/// The limit in bytes for each file, including standard output and standard error.
 const MAX_FILE_SIZE: u64 = 16 << 20;
 const MAX_FOLDER_SIZE: u64 = 64 << 20;
 /// The limit on resident memory. A limit on the address space would stop sanitisers, Go and Java
@@ -84,7 +84,9 @@ impl<'a> Folder<'a> {
     ) -> io::Result<FinishedProcess> {
         let stream = |name| self.outer.path().join(name);
         fs::write(stream("stdin"), input)?;
-        // The limit on processor time stops the process even if the judge itself is killed.
+        // The limit on processor time stops the process even if the judge itself is killed. It is
+        // generous, because processor time adds up over threads. `ulimit -f` counts 512-byte
+        // blocks.
         let blocks = MAX_FILE_SIZE / 512;
         let seconds = 8 * (time.as_secs() + 1);
         let limits = format!("ulimit -c 0; ulimit -f {blocks}; ulimit -t {seconds}; ");
@@ -182,6 +184,7 @@ fn resident_memory(group: Pid) -> u64 {
     let pages_of = |entry: io::Result<fs::DirEntry>| {
         let status = fs::read_to_string(entry.ok()?.path().join("stat")).ok()?;
         // proc(5) lists the fields. The second is a name in parentheses, which may contain spaces.
+        // Counting from 0 after the name, field 2 is the process group, and 21 the resident pages.
         let fields: Vec<&str> = status.rsplit_once(") ")?.1.split(' ').collect();
         let is_member = fields.get(2)?.parse() == Ok(group.as_raw_pid());
         fields.get(21).filter(|_| is_member)?.parse::<u64>().ok()
@@ -191,6 +194,7 @@ fn resident_memory(group: Pid) -> u64 {
 }
 
 fn is_overfull(folder: &Path) -> bool {
+    /// Each file counts as at least this many bytes, so that many empty files exceed the limit too.
     const MIN_FILE_SIZE: u64 = 4096;
     let mut size = 0;
     let mut unvisited = vec![folder.to_owned()];

@@ -1,5 +1,5 @@
-//! Runs the code that a compiler has generated. The code always runs in a separate process, so the
-//! same limits apply to every language.
+//! Runs the code that a student's compiler has generated. The code always runs in a separate
+//! process, so the same limits on time, memory and output apply to every language.
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;

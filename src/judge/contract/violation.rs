@@ -1,5 +1,6 @@
-//! The violations of a course's contract that the judge can work around. Each one would otherwise
-//! make many programs fail, and hide other bugs. It is reported only once.
+//! The violations that the judge can work around. A course's contract says how its grader calls a
+//! student's compiler and reads the results. Without a workaround, one violation would make many
+//! programs fail, and hide other bugs. Each is reported only once.
 
 use crate::lang::calc::error_line;
 
