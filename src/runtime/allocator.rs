@@ -14,7 +14,7 @@ thread_local! {
 }
 
 /// A wrapper around the system's allocator. If an allocation fails on a compiled program's own
-/// stack, the program stops with the error "out of memory".
+/// stack (see `stack`), it was made for that program, which stops with the error "out of memory".
 pub struct Allocator {
     /// The function that ends the process after any other failed allocation. It must not allocate.
     pub(crate) on_failure: fn() -> !,

@@ -1,5 +1,6 @@
 //! Splits a row (a line of input) into fields, and converts them to the values of a calculator
-//! program's inputs.
+//! program's named inputs. The columns are in the order of the inputs, unless the first row is a
+//! *header* that lists their names.
 
 use std::ops::Range;
 

@@ -13,13 +13,14 @@ use std::thread;
 use super::kernels::{Kernels, LeftStep, RightStep, TILE_COLUMNS, TILE_ROWS, WIDE_TILE_COLUMNS};
 use super::limits::allows_threads;
 
-/// The block sizes, which keep a left strip in the L1 cache and a right block in the L2 cache.
+/// The block sizes in cells, which keep a left strip in the L1 cache and a right block in the L2
+/// cache.
 const BLOCK_DEPTH: usize = 256;
 const BLOCK_COLUMNS: usize = 128;
 const BLOCK_ROWS: usize = 96 * TILE_ROWS;
-/// The number of multiplications up to which the compiler may unroll a product. A product of this
-/// size must not use fused multiply-add here, or its result would depend on whether it was
-/// unrolled.
+/// The number of multiplications up to which advcalc may unroll a product instead of calling this
+/// code. The kernels may use fused multiply-add, which rounds differently, so such a product avoids
+/// them. Otherwise its result would depend on whether it was unrolled.
 const MAX_UNFUSED_PRODUCT: usize = 256;
 /// The number of multiplications that makes it worth starting one more thread.
 const WORK_PER_THREAD: usize = 3 << 20;

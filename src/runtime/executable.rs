@@ -1,4 +1,5 @@
-//! Starts and ends a program that was built as an executable, and prints its run-time errors.
+//! Starts and ends a program that was built as an executable, and prints its run-time errors. An
+//! executable is linked from *modules* (compiled source files), and its `main` may be C code.
 
 use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, Write};
@@ -16,7 +17,7 @@ const STREAM_FAILURE_STATUS: c_int = 74;
 const MODULE_FAILURE_STATUS: c_int = 2;
 
 /// A constructor that the C library calls before `main`. It is registered only in an executable,
-/// because the runtime must not change a host's process.
+/// because the runtime must not change a process that only runs JIT-compiled programs.
 #[cfg_attr(standalone, unsafe(link_section = ".init_array"))]
 #[used]
 static SET_UP: extern "C" fn() = set_up;

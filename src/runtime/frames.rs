@@ -1,6 +1,7 @@
 //! Dynamic allocations that last until the calling function returns. Cranelift has no dynamic
 //! `alloca`, so they come from a second stack, which is made of chunks. A function saves that
-//! stack's height with [`advcalc_frame_mark`], and restores it with [`advcalc_frame_release`].
+//! stack's height (the number of bytes in use) with [`advcalc_frame_mark`], and restores it with
+//! [`advcalc_frame_release`].
 
 use std::ops::Range;
 

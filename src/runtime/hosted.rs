@@ -85,15 +85,15 @@ impl SavedState {
 pub(crate) struct Guest {
     pub initialiser: Option<extern "C" fn()>,
     pub entry: Entry,
-    /// The address range of the program's functions, for the backtrace of a run-time error. If it
-    /// is `None`, no backtrace is captured.
+    /// The address range of the program's functions, for the call stack of a run-time error. If it
+    /// is `None`, no call stack is captured.
     pub code: Option<Range<usize>>,
     /// An upper bound on the stack space that the program's frames take, or `None` if it may
     /// recurse.
     pub frame_bytes: Option<usize>,
 }
 
-/// Runs a program to its end. Returns why it ended and, after a run-time error, its backtrace.
+/// Runs a program to its end. Returns why it ended and, after a run-time error, its call stack.
 pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, FoldedStack<usize>) {
     let Some(mut stack) = session::new_stack(guest.frame_bytes) else {
         return (StopReason::OutOfMemory, FoldedStack::new());

@@ -1,10 +1,12 @@
 //! The micro-kernels of the matrix product: its innermost loop, for each kind of processor.
 //! `contraction` defines tiles, strips and steps.
 
-/// The height of a tile. A tile of 6 × 8 sums fills twelve of the sixteen AVX registers.
+/// The height of a tile. A tile of 6 × 8 sums fills twelve of the sixteen AVX registers, which have
+/// four sums each.
 pub(super) const TILE_ROWS: usize = 6;
 pub(super) const TILE_COLUMNS: usize = 8;
-/// The number of tiles that the wide kernel computes at once. Four fill 24 of AVX-512's registers.
+/// The number of tiles that the wide kernel computes at once. An AVX-512 register has one row of a
+/// tile, so four tiles fill 24 of the 32 registers.
 const TILES_IN_WIDE: usize = 4;
 pub(super) const WIDE_TILE_COLUMNS: usize = TILES_IN_WIDE * TILE_COLUMNS;
 

@@ -1,8 +1,8 @@
 //! Decides how much memory to reserve when the process has a memory limit, as under `ulimit -v`.
 //!
-//! A program that runs under one limit must also run under every larger limit. So no reservation
-//! may take as much as happens to be available: each has a fixed size or a fixed share of the
-//! limit.
+//! A program that runs under one limit must also run under every larger limit. A reservation that
+//! took as much as happened to be available could leave less for later ones under a larger limit.
+//! So each has a fixed size or a fixed share of the limit.
 
 use super::system;
 

@@ -20,7 +20,7 @@ pub(super) struct LineSplitter {
     /// The decoded text. The part before `start` has already been returned as lines.
     text: Vec<u8>,
     start: usize,
-    /// The number of bytes that came before `text`.
+    /// The number of bytes of the stream that came before `text` (see [`Self::offset`]).
     dropped: u64,
     /// The bytes that cannot be decoded until more have arrived.
     undecoded: Vec<u8>,

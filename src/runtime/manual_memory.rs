@@ -1,5 +1,6 @@
 //! UDF's manual memory management: `mem_alloc` and the related functions. The allocations form a
-//! doubly linked list, because they may contain pointers to tensors that the collector must find.
+//! doubly linked list, because they may contain pointers to tensors that the garbage collector must
+//! find.
 
 use std::ops::Range;
 use std::ptr::null_mut;
@@ -71,7 +72,7 @@ pub extern "C" fn advcalc_mem_alloc(size: i32) -> *mut u8 {
     }
 }
 
-/// Returns the header of `memory`, or stops the program if `memory` is not a live allocation.
+/// Returns the header of `memory`, or stops the program if the header's canary is wrong.
 unsafe fn header_of(memory: *mut u8) -> *mut AllocationHeader {
     let header = memory.cast::<AllocationHeader>().wrapping_sub(1);
     // SAFETY: if the address is not readable, the signal handler reports a bad pointer too.

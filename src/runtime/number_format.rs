@@ -6,7 +6,7 @@ pub(crate) type Digits = [u8; 20];
 /// The maximum number of significant digits that [`scientific`] produces.
 const MAX_DIGITS: usize = 40;
 
-/// The text of one float.
+/// The text of one float. The 8 extra bytes are enough for a sign, a point and `E-324`.
 pub(crate) struct FloatText {
     bytes: [u8; MAX_DIGITS + 8],
     length: usize,
@@ -76,6 +76,7 @@ pub(crate) fn hex_float(value: f64) -> FloatText {
     if !value.is_finite() {
         return text.with(if value.is_nan() { b"nan" } else { b"inf" });
     }
+    // The bits are a sign, an 11-bit exponent with a bias of 1023, and a 52-bit fraction.
     let biased_exponent = (value.to_bits() >> 52 & 0x7FF) as i64;
     let mut fraction = value.to_bits() << 12;
     text = text.with(if biased_exponent == 0 { b"0x0" } else { b"0x1" });

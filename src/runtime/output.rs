@@ -1,4 +1,5 @@
-//! Buffered standard output.
+//! A compiled program's buffered standard output. For a JIT-compiled program, the bytes may be
+//! written by the *host*, the process that compiled it (see `hosted`).
 
 use std::io::{self, IsTerminal};
 
@@ -78,7 +79,7 @@ pub(super) fn try_flush() -> io::Result<()> {
     unsafe { streams::write(pending) }
 }
 
-/// Flushes the output. C code calls this to keep its own output in order with a module's.
+/// Flushes the output. C code calls this to keep its own output in order with compiled code's.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_flush() {
     stack::ensure_headroom();

@@ -1,8 +1,9 @@
-//! Tests whether memory can be accessed, without stopping the program if it cannot.
+//! Tests whether memory can be accessed, without stopping the program if it cannot. A *probe* makes
+//! the access, and the handler in `signals` resumes it after a segmentation fault.
 //!
 //! A vector loop runs all arms of an `if` at once, so a segmentation fault in it could not be
-//! traced to an arm that the program really takes. The loop's guard therefore probes the memory
-//! first, and runs the scalar loop instead if an access would fail.
+//! traced to an arm that the program really takes. The code before the loop therefore probes the
+//! memory first, and runs the scalar loop instead if an access would fail.
 
 use std::arch::asm;
 use std::sync::atomic::AtomicUsize;

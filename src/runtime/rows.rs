@@ -11,7 +11,7 @@ use super::text::Text;
 use super::{ProgramState, output, streams};
 
 const READ_SIZE: usize = 64 << 10;
-/// The limit on a row's length. Without it, a stream with no line ending would fill the memory.
+/// The limit on a row's bytes. Without it, a stream with no line ending would fill the memory.
 const MAX_ROW_LENGTH: usize = 1 << 20;
 
 /// A copy of a row, for a diagnostic.
@@ -142,7 +142,8 @@ pub extern "C" fn advcalc_print_in_row(value: i64) {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_end_row() {
-    // Writing may suspend the program, so the line is taken out of the state meanwhile.
+    // Writing may suspend the program and swap `ROWS` out (see `hosted`), so the line is taken out
+    // of it meanwhile.
     let mut line = with_rows(|rows| std::mem::take(&mut rows.printed));
     line.pop();
     line.push(b'\n');

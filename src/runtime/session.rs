@@ -1,8 +1,9 @@
 //! Starts a program, and handles every way in which it can end.
 //!
-//! The caller creates a stack with [`new_stack`] and calls [`resume`]. The program runs until it
-//! stores a [`Request`] in [`SESSION`] and switches back. The caller serves a request for I/O and
-//! resumes the program. After [`Request::End`], the caller drops the stack without unwinding it.
+//! A program is a coroutine with its own stack. The caller creates that stack with [`new_stack`]
+//! and calls [`resume`]. The program runs until it stores a [`Request`] in [`SESSION`] and switches
+//! back. The caller serves a request for I/O and resumes the program. After [`Request::End`], the
+//! caller drops the stack without unwinding it.
 
 use std::ffi::{CString, c_int};
 use std::io;
@@ -136,7 +137,7 @@ pub(super) fn stop(reason: StopReason) -> ! {
 
 /// Ends the program without capturing the call stack, for when the stack cannot be walked.
 pub(super) fn stop_without_call_stack(reason: StopReason) -> ! {
-    // If C's `main` called the module, there is no context to switch back to.
+    // If C's `main` called the compiled code, there is no context to switch back to.
     if !stack::is_running() {
         executable::exit_from_module(reason);
     }

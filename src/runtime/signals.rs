@@ -1,8 +1,8 @@
 //! Turns a program's invalid memory accesses (`SIGSEGV` and `SIGBUS`) into run-time errors.
 //!
-//! Signal handlers belong to the whole process, which may be a host with handlers and threads of
-//! its own. So the runtime's handler forwards any signal that the program did not cause to the
-//! handler that it replaced.
+//! Signal handlers belong to the whole process, which may be a host (an application that runs
+//! JIT-compiled programs) with handlers and threads of its own. So the runtime's handler forwards
+//! any signal that the program did not cause to the handler that it replaced.
 
 use std::ffi::c_int;
 use std::ptr::{null, null_mut};
@@ -150,8 +150,8 @@ extern "C" fn on_bad_access(signal: c_int, info: &SignalInfo, context: *mut User
     if info.was_sent() || PROGRAM_THREAD.load(SeqCst) != system::pthread_self() {
         return forward_signal(signal, info, context);
     }
-    // An invalid access in `probe` is not an error. The handler returns to the probe's failure
-    // path.
+    // `probe` tests whether memory is accessible, so an invalid access there is not an error. The
+    // handler returns to the probe's failure path.
     if let resume_address @ 1.. = probe::RESUME_ADDRESS.load(SeqCst) {
         // SAFETY: the kernel passes the interrupted context, and the probe can resume there.
         return unsafe { (*context).machine[UserContext::PROGRAM_COUNTER] = resume_address };

@@ -18,7 +18,7 @@ use super::system::{self, StackArea, UserContext};
 
 /// The largest stack to map. A page takes up physical memory only once it is touched.
 const MAX_STACK_SIZE: usize = 1 << 30;
-/// The fraction of a memory limit that a stack may take, as a divisor. The rest is for the heap.
+/// Under a memory limit, a stack of unknown depth gets a quarter of it. The rest is for the heap.
 const SHARE_OF_LIMIT: usize = 4;
 /// The size of the guard area, plus space for the runtime, the C library and signal handlers.
 const MIN_STACK_SIZE: usize = GUARD_SIZE + (1 << 20);
@@ -116,7 +116,8 @@ fn running_area() -> Option<Range<usize>> {
     RUNNING.with(|running| Some(running.as_ref()?.area.clone()))
 }
 
-/// Returns whether a program is running on a [`Stack`]. It is not if C's `main` calls a module.
+/// Returns whether a program is running on a [`Stack`]. Compiled code that C's `main` calls runs on
+/// C's stack instead.
 pub(super) fn is_running() -> bool {
     running_area().is_some()
 }
@@ -175,8 +176,8 @@ pub(super) fn ensure_headroom() {
 /// Returns whether a segmentation fault at `address` is a stack overflow.
 pub(super) fn is_overflow(address: usize, stack_pointer: usize) -> bool {
     match running_area() {
-        // The stack grows into the guard area from above. An access in the lower half is more
-        // likely to be past the end of an array that lies below the mapping.
+        // The stack grows into the guard area from above. An access in the area's lower half is
+        // more likely to be past the end of an array that lies below the mapping.
         Some(area) => (area.start + GUARD_SIZE / 2..area.start + GUARD_SIZE).contains(&address),
         // The code is on C's stack. Large frames have stack probes, so an overflow happens within a
         // page of the stack pointer.

@@ -9,8 +9,8 @@ use super::{ProgramState, contraction, heap, output};
 pub(super) static WORKSPACES: ProgramState<Vec<contraction::Workspace>> =
     ProgramState::new(Vec::new());
 
-/// Returns the size to allocate. The extra cell lets a one-past-the-end pointer keep a tensor
-/// alive.
+/// Returns the size to allocate. The garbage collector keeps an allocation only while a pointer
+/// points into it, so an extra cell lets a one-past-the-end pointer keep a tensor alive.
 fn size_in_bytes(cells: usize) -> usize {
     (cells + 1) * size_of::<f64>()
 }
@@ -22,7 +22,8 @@ unsafe fn cells<'a>(tensor: *const f64, count: usize) -> &'a [f64] {
         stop(StopReason::BadPointer);
     }
     // SAFETY: the caller guarantees the length. Reading a cell first makes an invalid pointer fail
-    // on the program's thread, and not on a worker thread.
+    // on the program's thread, where it becomes a run-time error, and not on a worker thread of
+    // `contraction`, where it would crash the process.
     unsafe {
         tensor.read_volatile();
         slice::from_raw_parts(tensor, count)

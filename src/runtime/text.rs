@@ -1,4 +1,5 @@
-//! Immutable strings of bytes, called texts.
+//! Immutable strings of bytes, called texts. They are allocated in slots of the garbage-collected
+//! `heap`, and a text is *live* until the collector frees it.
 //!
 //! A text of up to [`MAX_INLINE_LENGTH`] bytes stores them inline, after its header. A longer text
 //! is a view of a shared buffer, unless it is a literal. If a view ends where the filled part of
@@ -176,7 +177,8 @@ pub unsafe extern "C" fn advcalc_text_slice(text: Text, start: usize, length: us
     match &whole[start..start + length] {
         [] => Text::empty(),
         &[byte] => advcalc_text_from_byte(byte.into()),
-        // Copying a fixed number of bytes saves a branch on the length, which is hard to predict.
+        // Copying `SHORT_LENGTH` bytes, even for a shorter slice, saves a branch on the length,
+        // which is hard to predict.
         _ if let Some(chunk) = whole[start..].first_chunk().filter(|_| length <= SHORT_LENGTH) => {
             let slot = heap::allocate(HEADER_SIZE + SHORT_LENGTH).cast::<ShortText>();
             // SAFETY: the slot is new, and has the size of a `ShortText`.

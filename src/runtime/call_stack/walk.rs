@@ -57,6 +57,7 @@ pub(crate) fn capture(code: &[Range<usize>], stack_top: usize) -> FoldedStack<us
     {
         // SAFETY: these two words are on the part of the stack that is in use.
         let [outer, return_address] = unsafe { (frame_pointer as *const [usize; 2]).read() };
+        // A return address is just past the call, and so may belong to the next line or function.
         let call = return_address.wrapping_sub(1);
         if !is_in(code, call) {
             break;
