@@ -41,7 +41,7 @@ use crate::mir::{
 
 /// The largest distance from the loop's counter to its bound that passes the guard. It also bounds
 /// the trip count. Strides are below 2^30, so a stride times the trip count fits in an `i64`.
-const MAX_TRIP_COUNT: i64 = 1 << 32;
+const MAX_DISTANCE: i64 = 1 << 32;
 
 /// The memory that a load or store accesses in one iteration: its address and its size in bytes.
 pub(super) type Extent = (Linear, u32);
@@ -126,7 +126,7 @@ impl<'a> Guard<'a> {
 
     /// Computes the trip count as the distance from the counter to the bound, divided by the stride
     /// and rounded up. Adds a test that the distance is long enough for `min_trip_count`
-    /// iterations, and is at most `MAX_TRIP_COUNT`.
+    /// iterations, and is at most `MAX_DISTANCE`.
     fn compute_trip_count(
         &mut self,
         CountableLoop { exit_test, .. }: &CountableLoop,
@@ -142,11 +142,11 @@ impl<'a> Guard<'a> {
         }
         let magnitude = exit_test.stride.abs();
         let distance = self.builder.binary(Subtract, high, low);
-        let span = self.plus(distance, exit_test.includes_bound.into());
+        let distance = self.plus(distance, exit_test.includes_bound.into());
         // Because of the rounding, any distance above `(n - 1) * magnitude` takes `n` iterations or
         // more.
-        self.require_within(span, (min_trip_count - 1) * magnitude + 1..=MAX_TRIP_COUNT);
-        let rounded_up = self.plus(span, magnitude - 1);
+        self.require_within(distance, (min_trip_count - 1) * magnitude + 1..=MAX_DISTANCE);
+        let rounded_up = self.plus(distance, magnitude - 1);
         let magnitude = self.builder.i64(magnitude);
         self.trip_count = self.builder.binary(DivideUnsigned, rounded_up, magnitude);
     }

@@ -79,13 +79,13 @@ fn vectorise(function: &mut Function, flow: &Flow, countable: &CountableLoop) ->
     let body = flatten::flatten(function, flow, countable)?;
     let vectorisation_factor = lanes::vectorisation_factor(function, countable, &body)?;
     let reductions = reductions::find(function, &body)?;
-    let checks = overlap::runtime_checks(&body, vectorisation_factor)?;
+    let tests = overlap::runtime_tests(&body, vectorisation_factor)?;
     let unroll_factors = choose_unroll_factors(countable, &body, vectorisation_factor)?;
     let plan = VectorPlan { body, reductions, vectorisation_factor, unroll_factors };
 
     let mut guard =
         Guard::new(function, countable, vectorisation_factor.into(), &countable.evolution.limits);
-    overlap::emit_checks(&checks, &mut guard);
+    overlap::emit_tests(&tests, &mut guard);
     emit::vector_loop(guard, countable, &plan);
     Some(())
 }

@@ -24,7 +24,7 @@ const MAX_OVERLAP_TESTS: usize = 24;
 
 /// The conditions that the guard must test, because they cannot be proved at compile time.
 #[derive(Default)]
-pub(super) struct RuntimeChecks {
+pub(super) struct RuntimeTests {
     /// The distance in bytes between each pair of [`Stream`]s (the address sequences of two
     /// accesses) with the same stride, and the range that it must not be in.
     same_stride: IndexMap<Linear, RangeInclusive<i64>, FxBuildHasher>,
@@ -38,9 +38,9 @@ pub(super) struct RuntimeChecks {
 
 /// Returns the tests that make it safe to vectorise the body, or `None` if a dependence certainly
 /// prevents that, a distance is too large to represent, or too many tests are needed.
-pub(super) fn runtime_checks(body: &FlatBody, vectorisation_factor: u32) -> Option<RuntimeChecks> {
-    let mut checks =
-        RuntimeChecks { conditional: conditional_accesses(body), ..RuntimeChecks::default() };
+pub(super) fn runtime_tests(body: &FlatBody, vectorisation_factor: u32) -> Option<RuntimeTests> {
+    let mut tests =
+        RuntimeTests { conditional: conditional_accesses(body), ..RuntimeTests::default() };
     let accesses = body
         .instructions
         .iter()
@@ -49,12 +49,11 @@ pub(super) fn runtime_checks(body: &FlatBody, vectorisation_factor: u32) -> Opti
     for (index, &(earlier, earlier_stores)) in accesses.iter().enumerate() {
         for &(later, later_stores) in &accesses[index + 1..] {
             if earlier_stores || later_stores {
-                checks.add(earlier, later, vectorisation_factor)?;
+                tests.add(earlier, later, vectorisation_factor)?;
             }
         }
     }
-    (checks.same_stride.len() + checks.different_stride.len() <= MAX_OVERLAP_TESTS)
-        .then_some(checks)
+    (tests.same_stride.len() + tests.different_stride.len() <= MAX_OVERLAP_TESTS).then_some(tests)
 }
 
 /// Returns the conditional accesses that the guard must probe, and whether to probe each for
@@ -76,7 +75,7 @@ fn conditional_accesses(body: &FlatBody) -> IndexMap<Extent, bool, FxBuildHasher
     accesses
 }
 
-impl RuntimeChecks {
+impl RuntimeTests {
     /// Records the test that two accesses need, if any. `earlier` comes before `later` in the body.
     /// Returns `None` if they conflict, or if their distance is too large to represent.
     fn add(&mut self, earlier: &Stream, later: &Stream, vectorisation_factor: u32) -> Option<()> {
@@ -106,8 +105,8 @@ impl RuntimeChecks {
     }
 }
 
-pub(super) fn emit_checks(checks: &RuntimeChecks, guard: &mut Guard) {
-    for (distance, forbidden) in &checks.same_stride {
+pub(super) fn emit_tests(tests: &RuntimeTests, guard: &mut Guard) {
+    for (distance, forbidden) in &tests.same_stride {
         let distance = guard.in_first_iteration(distance);
         let past_start = guard.plus(distance, -forbidden.start());
         let width = guard.builder.i64(forbidden.end() - forbidden.start());
@@ -115,8 +114,8 @@ pub(super) fn emit_checks(checks: &RuntimeChecks, guard: &mut Guard) {
         let is_outside = guard.builder.compare(Comparison::Below, width, past_start);
         guard.require(is_outside);
     }
-    checks.different_stride.iter().for_each(|extents| guard.require_disjoint(extents));
-    for (extent, &is_written) in &checks.conditional {
+    tests.different_stride.iter().for_each(|extents| guard.require_disjoint(extents));
+    for (extent, &is_written) in &tests.conditional {
         guard.require_accessible(extent, is_written);
     }
 }
