@@ -143,8 +143,7 @@ impl<'a> Guard<'a> {
         let magnitude = exit_test.stride.abs();
         let distance = self.builder.binary(Subtract, high, low);
         let distance = self.plus(distance, exit_test.includes_bound.into());
-        // Because of the rounding, any distance above `(n - 1) * magnitude` takes `n` iterations or
-        // more.
+        // Any distance above `(n - 1) * magnitude` rounds up to at least `n` iterations.
         self.require_within(distance, (min_trip_count - 1) * magnitude + 1..=MAX_DISTANCE);
         let rounded_up = self.plus(distance, magnitude - 1);
         let magnitude = self.builder.i64(magnitude);

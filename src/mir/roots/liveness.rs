@@ -34,7 +34,6 @@ pub(super) fn live_across_collections(
         last_uses[value] = position;
         last_uses[bases[value].unwrap_or(value)] = position;
     };
-    // Number the code, recording the definitions, last uses, calls that may collect, and loops.
     let mut position = 0;
     for &block in order {
         let data = &function.blocks[block];

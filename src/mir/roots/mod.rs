@@ -39,12 +39,11 @@ pub(crate) fn add_roots(module: &mut Module) {
             for slot in function.slots.values_mut() {
                 slot.is_root = slot.holds == Type::Pointer;
             }
-            // Find the temporary pointers, and their bases, that are live during a collection.
             let order = flow::reverse_postorder(function);
             let bases = base_pointers(function, &order);
             let mut intervals = live_across_collections(function, &order, &bases, &effects);
             intervals.retain(|interval| function.type_of(interval.value) == Type::Pointer);
-            // Give each of those pointers a root slot, and store it there as soon as it is defined.
+            // Each temporary pointer is stored in its root slot as soon as it is defined.
             let slots = assign_slots(function, intervals);
             function.store_after_definitions(&slots);
         }

@@ -53,8 +53,7 @@ pub(crate) struct CountableLoop {
     pub evolution: ScalarEvolution,
 }
 
-/// The test in a loop's header. The loop continues at least until `counter` reaches `bound`. It
-/// continues further if the counter wraps around, or skips the bound of a `!=`.
+/// The test in a loop's header. The loop continues at least until `counter` reaches `bound`.
 pub(crate) struct ExitTest {
     pub counter: Value,
     pub stride: i64,

@@ -22,7 +22,6 @@ pub(crate) fn run(module: &mut Module) {
     if module.globals.is_empty() {
         return;
     }
-    // A global may change if it is stored to, or if its address is taken.
     let mut may_change = EntitySet::new();
     for operation in module.functions.values().flat_map(|function| function.operations()) {
         if let Operation::Store(Place::Global(global), _)

@@ -52,7 +52,6 @@ fn live_values(function: &Function) -> EntitySet<Value> {
             }
         }
     }
-    // Mark everything that the roots depend on, directly or indirectly.
     let mut live = EntitySet::with_capacity(function.value_count());
     while let Some(value) = pending.pop() {
         if live.insert(value) {

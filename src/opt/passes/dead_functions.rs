@@ -29,7 +29,6 @@ pub(crate) fn run(module: &mut Module) {
             pending.extend(callees(&module.functions[function]));
         }
     }
-    // Keep the marked functions, and update the calls to use their new IDs.
     let mut renumbered = SecondaryMap::<FunctionId, Option<FunctionId>>::new();
     for (id, function) in
         std::mem::take(&mut module.functions).into_iter().filter(|(id, _)| live.contains(*id))

@@ -60,7 +60,6 @@ fn hoist_from(
         .all(|&block| block == before || flow.loop_contains(natural_loop, block));
     let is_entered_always =
         is_entered_directly && matches!(function.blocks[before].terminator, Terminator::Jump(_));
-    // A load can be hoisted only if nothing in the loop may write to its place.
     let mut writes = Writes::default();
     for instruction in
         natural_loop.blocks.iter().flat_map(|&block| &function.blocks[block].instructions)

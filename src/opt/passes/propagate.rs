@@ -80,7 +80,6 @@ impl ConstantAnalysis {
             if !self.reachable.contains(block) {
                 continue;
             }
-            // Fold each instruction using the constants known so far.
             for index in 0..function.blocks[block].instructions.len() {
                 let instruction = &function.blocks[block].instructions[index];
                 let results = instruction.results;
@@ -93,7 +92,7 @@ impl ConstantAnalysis {
                 });
                 results.iter().for_each(|result| self.lattice[result] = state);
             }
-            // Then follow only the edges that can be taken.
+            // Follow only the edges that can be taken.
             let terminator = &function.blocks[block].terminator;
             let decided = match terminator {
                 Terminator::Branch(condition, _) => {

@@ -67,7 +67,6 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
     if call.operation.called_function() != Some(id) {
         return None;
     }
-    // In the simple case, the results of the call are returned unchanged.
     if rest.is_empty() {
         return call.results.iter().eq(returned.iter().copied()).then_some(TailCall {
             block,
@@ -75,8 +74,8 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
             afterwards: None,
         });
     }
-    // Otherwise the call must return one integer, which is added to or multiplied by a value that
-    // does not depend on it.
+    // If more instructions follow, the call must return one integer, which is added to or
+    // multiplied by a value that does not depend on it.
     let result = call.results.single().filter(|&result| function.type_of(result).is_integer())?;
     let (last, between) = rest.split_last()?;
     let Operation::Binary(operator, left, right) = last.operation else { return None };

@@ -74,7 +74,6 @@ fn decided_by(function: &Function, edge: &Edge) -> Option<bool> {
             Some((parameter, function.as_constant(argument)?.clone()))
         })
         .collect();
-    // Evaluate the target's instructions on the constants that this edge passes.
     for instruction in &target.instructions {
         let constant = |value| known.get(&value).or(function.as_constant(value));
         if let Some(result) = evaluate::operation(&instruction.operation, constant) {

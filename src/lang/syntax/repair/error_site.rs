@@ -2,7 +2,7 @@
 //!
 //! A trial applies an edit to a window of a few lines, parses the result, and compares the position
 //! of the first failure with that of the original one. A *failure* is a token at which the parser
-//! could not continue. The mistake that caused it may be earlier.
+//! could not continue.
 
 use std::cell::{Cell, OnceCell};
 

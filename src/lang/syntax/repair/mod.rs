@@ -59,7 +59,6 @@ pub(crate) trait Syntax: TokenKind + 'static {
     fn trial_prefix(depth: usize) -> String;
     /// Returns whether these tokens begin with a function header.
     fn starts_function(kinds: &[Self]) -> bool;
-    /// Returns whether `name` is a built-in function.
     fn is_built_in(name: &[u8]) -> bool;
     fn foreign_syntax() -> &'static ForeignSyntax;
     /// Returns the diagnostic for a failure for which no repair was found.

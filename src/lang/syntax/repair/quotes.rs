@@ -96,8 +96,7 @@ fn likely_places<Kind: Syntax>(site: &ErrorSite<Kind>, line: Span) -> Vec<u32> {
     site.budget.spend(ranked.len() * line.of(text).len() / 4);
     ranked.sort_unstable();
     // The best offsets leave the line's final punctuation outside the string, but the very best may
-    // be in a comment or end the string too early. So the best three are kept for each token count,
-    // which leaves room among the candidates for other counts.
+    // be in a comment or end the string too early. So the best three are kept for each token count.
     let mut counts = Vec::new();
     ranked.retain(|&(_, count, _)| {
         counts.push(count);

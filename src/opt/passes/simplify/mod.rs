@@ -37,11 +37,9 @@ struct Simplifier<'a> {
     definitions: SecondaryMap<Value, Option<Operation>>,
     /// The number of uses that each value had before the pass.
     use_counts: SecondaryMap<Value, u32>,
-    /// The available expressions. Each has its result and the block that computes it, and is valid
-    /// in the blocks which that block dominates.
+    /// The available expressions. Each is valid in the blocks that its defining block dominates.
     computed: FxHashMap<Operation, (Value, Block)>,
-    /// The known conditions. Each has its value and the block in which that became known, and is
-    /// valid in the blocks which that block dominates.
+    /// The known conditions. Each is valid in the blocks that the block stored with it dominates.
     decided: FxHashMap<CanonicalCondition, (bool, Block)>,
     block: Block,
     /// The origin of the instruction being simplified, which its replacements inherit.

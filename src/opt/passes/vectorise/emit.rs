@@ -1,6 +1,6 @@
 //! Emits the vector loops: their initial values, their control flow, and the values that they pass
-//! to the remainder loop, which is the original scalar loop. See [the vectoriser](super) for the
-//! terms *vector iteration* and *vectorisation factor*.
+//! to the remainder loop, which is the original scalar loop. See [`super`] for the term *vector
+//! iteration*.
 
 use super::VectorPlan;
 use super::body::FlatInstruction;

@@ -1,5 +1,5 @@
-//! Memory dependence analysis for the vectoriser, and the run-time tests for aliasing, which the
-//! loop's [`Guard`] performs before it enters the vector loop.
+//! Memory dependence analysis for the vectoriser, and the run-time tests for aliasing in the loop's
+//! [`Guard`].
 //!
 //! A vector iteration performs each access for all its lanes before it starts the next access. An
 //! access therefore overtakes those that come later in the body but belong to an earlier scalar
