@@ -49,13 +49,15 @@ pub(super) fn try_catalogue(
 
     // An error's placement (its position in the program) is blamed only if the same error is
     // handled correctly in the default placement.
-    let (unplaced, mut placed): (Vec<_>, Vec<_>) =
+    let (default_misses, mut other_misses): (Vec<_>, Vec<_>) =
         misses.into_iter().partition(|(error, _)| error.placement.is_none());
     let missed_by_default: BTreeSet<usize> =
-        unplaced.iter().map(|(error, _)| error.number).collect();
-    placed.retain(|(error, _)| !missed_by_default.contains(&error.number));
+        default_misses.iter().map(|(error, _)| error.number).collect();
+    other_misses.retain(|(error, _)| !missed_by_default.contains(&error.number));
     let mut findings = Vec::new();
-    for group in by_kind(unplaced, &with_default_placement).into_iter().chain(by_placement(placed))
+    for group in by_kind(default_misses, &with_default_placement)
+        .into_iter()
+        .chain(by_placement(other_misses))
     {
         let failures = group.failures.len();
         let smallest =
@@ -128,8 +130,9 @@ pub(super) fn try_damaged(
             continue;
         }
         let code = failure.case.error_code;
-        let admit = |program| course.malformed_case(program).filter(|case| case.error_code == code);
-        if let Some(finding) = harness.confirm(shrink(harness, failure, &admit)) {
+        let filter =
+            |program| course.malformed_case(program).filter(|case| case.error_code == code);
+        if let Some(finding) = harness.confirm(shrink(harness, failure, &filter)) {
             let title = format!("a program with one damaged token ({})", finding.kind.name());
             record(
                 findings,

@@ -124,8 +124,8 @@ fn try_everything(harness: &Harness, plan: TestPlan, judgement: &mut Judgement) 
     harness.compiler.show_progress("reading the stored tests");
     let mut listed = Vec::new();
     let mut special_tests: Vec<CheckedTest> = Vec::new();
-    for reconciled in Cores::all().map(tests, |test| stored::reconcile(course, test)) {
-        match reconciled {
+    for checked in Cores::all().map(tests, |test| stored::check(course, test)) {
+        match checked {
             Ok(test) if test.is_ordinary() => listed.push((test.case, Some(test.name))),
             Ok(test) => special_tests.push(test),
             Err(notice) => notices.push(notice),

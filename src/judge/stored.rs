@@ -51,7 +51,7 @@ impl CheckedTest {
 
 /// Compares a stored test with the reference interpreter's assessment. Returns the test to run, or
 /// a notice that says why it is skipped.
-pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<CheckedTest, Notice> {
+pub(super) fn check(course: Course, stored: StoredTest) -> Result<CheckedTest, Notice> {
     let skipped = |reason: &'static str, detail: &str| Notice {
         reason,
         test: stored.name.clone(),

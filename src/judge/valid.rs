@@ -252,9 +252,9 @@ impl<'a> BugSearch<'a> {
         }
         self.investigations += 1;
         // Candidates that a known bug explains are excluded, so that it is not found again.
-        let admit =
+        let filter =
             |program| harness.course.valid_case(program).filter(|case| !self.is_explained(case));
-        let smallest = shrink(harness, original.clone(), &admit);
+        let smallest = shrink(harness, original.clone(), &filter);
         let features = smallest.case.features.clone();
         // Batches and shrinking use the short time limit. A shrunk program may exceed it but finish
         // within the full one. The original program is then tried with the full limit too.

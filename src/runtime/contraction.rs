@@ -119,9 +119,9 @@ impl Workspace {
                     steps,
                 );
                 for (row, left) in (0..rows).step_by(TILE_ROWS).zip(self.left.chunks(steps)) {
-                    let strip = &mut result[row * columns + first_column..];
+                    let tiles = &mut result[row * columns + first_column..];
                     let size = (TILE_ROWS.min(rows - row), width);
-                    self.multiply_strip(left, strip, columns, size, first_step == 0, kernels);
+                    self.multiply_strip(left, tiles, columns, size, first_step == 0, kernels);
                 }
             }
         }
@@ -131,7 +131,7 @@ impl Workspace {
     fn multiply_strip(
         &self,
         left: &[LeftStep],
-        strip: &mut [f64],
+        tiles: &mut [f64],
         stride: usize,
         (height, width): (usize, usize),
         overwrite: bool,
@@ -140,7 +140,7 @@ impl Workspace {
         let mut column = 0;
         while column < width {
             let right = &self.right[column / TILE_COLUMNS * left.len()..];
-            let tile = &mut strip[column..];
+            let tile = &mut tiles[column..];
             let wide =
                 kernels.wide.filter(|_| height == TILE_ROWS && width - column >= WIDE_TILE_COLUMNS);
             let kernel = wide.unwrap_or(kernels.narrow);
