@@ -5,10 +5,11 @@
 //! programs that trigger one bug do share a [`Feature`], such as "rotating a negative value".
 //!
 //! The method is statistical, as in spectrum-based fault localisation. Shrinking has already
-//! removed most of the irrelevant features. Each remaining feature gets the score `failed / (failed
-//! + passed + 1)`, counting the programs that have it, and the highest score is blamed. For
-//! example, if `a + b` passes, while `lr(a, 1) + b` and `lr(a, 1)` fail, then addition scores 1/3
-//! and rotation scores 2/3.
+//! removed most of the irrelevant features. Each remaining feature gets a score from the programs
+//! that have it, `failed / (failed + passed + 1)`, and the highest score is blamed.
+//!
+//! For example, if `a + b` passes, while `lr(a, 1) + b` and `lr(a, 1)` fail, then addition scores
+//! 1/3 and rotation scores 2/3.
 //!
 //! Once a cause is found, the search in `valid` sets aside the programs that the cause explains,
 //! and looks for the next cause among the rest.
