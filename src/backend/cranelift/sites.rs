@@ -103,9 +103,8 @@ impl PlaceNumbering<'_> {
                 continue;
             }
             let number = match self.input.module.origins.step(origin) {
-                OriginStep::Written(place) => {
-                    call_at(self.input, place).map_or(NO_PLACE, |call| self.writer.written(call))
-                }
+                OriginStep::Written(place) => call_at(self.input, place)
+                    .map_or(NO_PLACE, |call| self.writer.source_line(call)),
                 OriginStep::Inlined { body, call } => {
                     match [body, call].map(|part| self.numbers.get(&part)) {
                         [Some(&body), Some(&call)] => self.writer.inlined(body, call),

@@ -22,7 +22,7 @@ const HEADER: &[u8] = b".ifjcode20";
 pub(super) struct Invocation {
     pub command: CompilerCommand,
     /// The contract violation that this invocation works around.
-    pub violation: Option<Violation>,
+    pub works_around: Option<Violation>,
 }
 
 pub(super) struct Attempt<'a> {
@@ -92,7 +92,7 @@ impl Attempt<'_> {
 
     fn try_calculator(&mut self) -> Result<Behaviour, EarlyExit> {
         let source = &self.case.program.text;
-        let never_stops = self.invocation.violation == Some(Violation::MissesEndOfInput);
+        let never_stops = self.invocation.works_around == Some(Violation::MissesEndOfInput);
         let output = if never_stops {
             let source = [source.strip_suffix(b"\n").unwrap_or(source), SENTINEL.as_bytes(), b""]
                 .join(&b'\n');

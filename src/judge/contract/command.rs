@@ -53,7 +53,7 @@ impl CompilerCommand {
         self.with(SOURCE_PLACEHOLDER)
     }
 
-    pub fn with_code_argument(&self) -> Option<Self> {
+    pub fn with_output_file_argument(&self) -> Option<Self> {
         self.with(CODE_PLACEHOLDER)
     }
 

@@ -44,7 +44,7 @@ impl<'a> ExternalCompiler<'a> {
         is_interrupted: &'a AtomicBool,
         show_progress: &'a (dyn Fn(&str) + Sync),
     ) -> Self {
-        let invocation = Invocation { command, violation: None };
+        let invocation = Invocation { command, works_around: None };
         let short_time = full_time.min(3 * MIN_TIME_LIMIT);
         Self {
             language,
@@ -68,26 +68,26 @@ impl<'a> ExternalCompiler<'a> {
     /// the short time limit.
     pub fn adapt(&mut self, probes: &[Case]) {
         let course_invocation = self.invocation.clone();
-        let with = |command: Option<CompilerCommand>, violation| {
-            Some(Invocation { command: command?, violation: Some(violation) })
+        let workaround = |command: Option<CompilerCommand>, violation| {
+            Some(Invocation { command: command?, works_around: Some(violation) })
         };
         let others = match self.language {
             Language::Ifj20 => {
-                vec![with(
+                vec![workaround(
                     course_invocation.command.with_source_argument(),
                     Violation::NeedsSourceArgument,
                 )]
             }
             Language::AdvCalc => vec![
-                with(
+                workaround(
                     course_invocation.command.with_source_argument(),
                     Violation::NeedsSourceArgument,
                 ),
-                with(Some(course_invocation.command.clone()), Violation::MissesEndOfInput),
+                workaround(Some(course_invocation.command.clone()), Violation::MissesEndOfInput),
             ],
-            _ => vec![with(
-                course_invocation.command.with_code_argument(),
-                Violation::NeedsCodeArgument,
+            _ => vec![workaround(
+                course_invocation.command.with_output_file_argument(),
+                Violation::NeedsOutputFileArgument,
             )],
         };
         let mut first_failure = None;
@@ -100,7 +100,7 @@ impl<'a> ExternalCompiler<'a> {
                 let began = Instant::now();
                 // The course's invocation gets the full time, so that a slow start is not mistaken
                 // for a violation that another invocation works around.
-                let time_limit = if self.invocation.violation.is_none() {
+                let time_limit = if self.invocation.works_around.is_none() {
                     TimeLimit::Full
                 } else {
                     TimeLimit::Short
@@ -109,7 +109,7 @@ impl<'a> ExternalCompiler<'a> {
                 let Some(symptom) = behaviour.symptom(&probe.expectation, self.language) else {
                     self.short_time = (began.elapsed() * SLOWNESS_FACTOR).max(MIN_TIME_LIMIT);
                     if let (Some(violation), Some((case, behaviour))) =
-                        (self.invocation.violation, first_failure)
+                        (self.invocation.works_around, first_failure)
                     {
                         self.record_violation(violation, case, behaviour);
                     }

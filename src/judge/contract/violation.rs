@@ -7,7 +7,7 @@ use crate::lang::calc::error_line;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Violation {
     NeedsSourceArgument,
-    NeedsCodeArgument,
+    NeedsOutputFileArgument,
     MissesEndOfInput,
     CodeElsewhere,
     BadHeader,
@@ -33,7 +33,7 @@ impl Violation {
                 "the compiler needs a file name as an argument",
                 "the compiler gets no argument, and must read standard input",
             ),
-            Violation::NeedsCodeArgument => (
+            Violation::NeedsOutputFileArgument => (
                 "the compiler needs the name of the output file",
                 "the compiler gets only the source file's name, and must change its extension",
             ),

@@ -106,7 +106,7 @@ impl Notes {
 
     /// Records how a binary operator combines with an operand, given their precedences. `operand`
     /// is `None` unless the operand is a binary operation without parentheses.
-    pub fn precedences(&mut self, own: u8, operand: Option<u8>) {
+    pub fn add_precedence_pair(&mut self, own: u8, operand: Option<u8>) {
         match operand {
             Some(operand) if operand == own => self.add(feature::CHAIN),
             Some(_) => self.add(feature::PRECEDENCE),

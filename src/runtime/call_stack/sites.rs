@@ -8,7 +8,7 @@
 //! 3. each site: its function, its start and end in that function's code, and its place;
 //! 4. each place, in one of two forms:
 //!    - for inlined code: [`INLINED`], the place in the inlined body, the place of the call, and 0;
-//!    - for a line of the source: [`WRITTEN`] (or [`LOOPED`] if the function's recursion became a
+//!    - for a line of the source: [`SOURCE_LINE`] (or [`LOOPED`] if the function's recursion became a
 //!      loop), the offsets of the function's name and the file's name, and the line;
 //! 5. the names, as C strings.
 
@@ -18,7 +18,7 @@ use std::ops::Range;
 
 use super::Call;
 
-const WRITTEN: u32 = 0;
+const SOURCE_LINE: u32 = 0;
 const LOOPED: u32 = 1;
 const INLINED: u32 = 2;
 /// The place of code that belongs to no function in the source.
@@ -44,8 +44,8 @@ impl TableWriter {
         self.sites.push([self.sizes.len() as u32 - 1, code.start, code.end, place]);
     }
 
-    pub fn written(&mut self, call: Call) -> u32 {
-        let kind = if call.has_eliminated_recursion { LOOPED } else { WRITTEN };
+    pub fn source_line(&mut self, call: Call) -> u32 {
+        let kind = if call.has_eliminated_recursion { LOOPED } else { SOURCE_LINE };
         let place = [kind, self.name(call.function), self.name(call.file), call.line];
         self.place(place)
     }
@@ -161,8 +161,8 @@ mod tests {
         };
         let mut writer = TableWriter::default();
         writer.function(16);
-        let body = writer.written(call("f", 2, true));
-        let caller = writer.written(call("ggg", 7, false));
+        let body = writer.source_line(call("f", 2, true));
+        let caller = writer.source_line(call("ggg", 7, false));
         let inlined = writer.inlined(body, caller);
         writer.site(4..9, inlined);
         let names = [*b"f\0a\0", *b"ggg\0"].map(u32::from_ne_bytes);

@@ -101,7 +101,7 @@ impl<'a> Evaluator<'a> {
             }
         }
         for operand in [left, right] {
-            self.notes.precedences(operator_precedence(operator), precedence(operand));
+            self.notes.add_precedence_pair(operator_precedence(operator), precedence(operand));
             self.notes.add_if(matches!(operand.kind, Call { .. }), feature::CALL_AS_OPERAND);
         }
         value

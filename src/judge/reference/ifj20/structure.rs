@@ -325,7 +325,7 @@ impl<'a> Walker<'a, '_> {
                     self.notes.unspecified("a chain of comparisons")
                 }
                 (_, ExpressionKind::Binary(inner, _)) => {
-                    self.notes.precedences(precedence(operator), Some(precedence(inner)))
+                    self.notes.add_precedence_pair(precedence(operator), Some(precedence(inner)))
                 }
                 (
                     Operator::Arithmetic(_),

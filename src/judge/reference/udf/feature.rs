@@ -49,7 +49,7 @@ features! {
         ORDER: "`<` or `>`", "a comparison gives 0 or 1";
         OR_EQUAL: "`<=` or `>=`", "they are also true for equal operands";
         NOT: "the operator `~`", "it is the logical not, and gives 0 or 1";
-        LOOSE_NOT: "`~` before an operation",
+        NOT_BEFORE_OPERATION: "`~` before an operation",
             "`~` has lower precedence than comparisons and arithmetic";
         AND: "the operator `&&`", "it gives 1 if both operands are true";
         OR: "the operator `||`", "it gives 1 if either operand is true";

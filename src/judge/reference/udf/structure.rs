@@ -42,11 +42,15 @@ pub(super) fn scan<'a>(items: &'a [Item<'a>], notes: &mut Notes) {
             Item::Invalid(_) => continue,
         };
         use Qualifier::{Forward, Private, Public};
-        let is_mixed = earlier.insert(name, qualifier).is_some_and(|first| {
-            matches!(item, Item::Variable(..))
-                || !matches!((first, qualifier), (Private, Private) | (Forward, Public))
-        });
-        walker.notes.unspecified_if(is_mixed, "a name that is declared again in another way");
+        let is_unspecified_redeclaration =
+            earlier.insert(name, qualifier).is_some_and(|previous| {
+                matches!(item, Item::Variable(..))
+                    || !matches!((previous, qualifier), (Private, Private) | (Forward, Public))
+            });
+        walker.notes.unspecified_if(
+            is_unspecified_redeclaration,
+            "a name that is declared again in another way",
+        );
         walker.notes.unspecified_if(
             qualifier != Forward && may_be_in_rts(name),
             "a name that the library also defines",
@@ -118,12 +122,12 @@ impl<'a> Walker<'a, '_> {
     fn statement(&mut self, statement: &'a Statement<'a>) {
         self.depth += 1;
         self.scopes.enter();
-        descend(|| self.parts_of(statement));
+        descend(|| self.statement_in_current_scope(statement));
         self.scopes.leave();
         self.depth -= 1;
     }
 
-    fn parts_of(&mut self, statement: &'a Statement<'a>) {
+    fn statement_in_current_scope(&mut self, statement: &'a Statement<'a>) {
         match statement.kind {
             StatementKind::Declare(variable) => {
                 self.notes.add(feature::LOCAL);
@@ -155,7 +159,7 @@ impl<'a> Walker<'a, '_> {
                 for statement in statements {
                     match statement.kind {
                         StatementKind::Block(_) => self.statement(statement),
-                        _ => self.parts_of(statement),
+                        _ => self.statement_in_current_scope(statement),
                     }
                 }
             }
@@ -164,11 +168,11 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn for_loop(&mut self, For { variables, start, conditions, steps, body }: &'a For<'a>) {
-        let first_count = variables.len() + start.len();
+        let init_clause_length = variables.len() + start.len();
         self.notes.add(feature::FOR);
         self.notes.add_if(self.loops > 0, feature::NESTED_LOOP);
-        self.notes.add_if(first_count > 1 || steps.len() > 1, feature::FOR_LIST);
-        self.notes.add_if(first_count == 0 || steps.is_empty(), feature::FOR_WITHOUT_CLAUSE);
+        self.notes.add_if(init_clause_length > 1 || steps.len() > 1, feature::FOR_LIST);
+        self.notes.add_if(init_clause_length == 0 || steps.is_empty(), feature::FOR_WITHOUT_CLAUSE);
         self.notes.add_if(conditions.is_empty(), feature::FOR_WITHOUT_CONDITION);
         self.notes.unspecified_if(conditions.len() > 1, "several conditions in a `for`");
         self.scopes.enter();
@@ -219,7 +223,7 @@ impl<'a> Walker<'a, '_> {
                 self.notes.add_if(precedence(inner).is_none(), feature::NEEDLESS_PARENTHESES)
             }
             Prefix(self::Prefix::Not, operand) => {
-                self.notes.add_if(precedence(operand).is_some(), feature::LOOSE_NOT)
+                self.notes.add_if(precedence(operand).is_some(), feature::NOT_BEFORE_OPERATION)
             }
             Prefix(_, operand) => self.notes.unspecified_if(
                 matches!(operand.kind, Suffix(..) | Prefix(self::Prefix::Not, _)),
@@ -232,11 +236,11 @@ impl<'a> Walker<'a, '_> {
         }
         for operand in expression.operands() {
             if let Some(own) = precedence(expression) {
-                self.notes.precedences(own, precedence(operand));
-                let is_loose = matches!(operand.kind, Assign(..))
+                self.notes.add_precedence_pair(own, precedence(operand));
+                let has_lower_precedence = matches!(operand.kind, Assign(..))
                     || (own > 2 && matches!(operand.kind, Prefix(self::Prefix::Not, _)));
                 self.notes.unspecified_if(
-                    is_loose,
+                    has_lower_precedence,
                     "`=` or `~` as an operand of an operator with higher precedence",
                 );
             }
