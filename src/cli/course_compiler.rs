@@ -34,7 +34,7 @@ struct Arguments {
     /// Has no effect; it is accepted because the course's compiler has it
     #[arg(short = 'O')]
     optimise: bool,
-    /// Show the source lines and Postfix instructions as comments
+    /// Show the source lines and the stack machine's instructions as comments
     #[arg(short = 'g')]
     annotate: bool,
     /// Write the syntax tree as XML, like --target xml
@@ -90,12 +90,14 @@ fn compile(arguments: Arguments, matches: &ArgMatches) -> CommandResult {
     let lints = if arguments.reporter.has_warning_level() { Lints::On } else { Lints::Off };
     let options = Options { unit: Unit::Module, lints, ..Options::new(Language::Udf) };
     let mut job = Job::new(sources, options, &arguments.reporter);
+    // `udf` has no `explain` command for its diagnostics to suggest.
     job.mentions_explain = false;
     if target == Target::Assembly {
         job.target_i386();
     }
     job.then(|program| match target {
         Target::Xml => write_program(program, Format::Xml, &path),
+        // `Format::I386` includes the comments, and `assembly_for_yasm` leaves them out.
         Target::Assembly if arguments.annotate => write_program(program, Format::I386, &path),
         Target::Assembly => {
             let assembly = program.assembly_for_yasm()?;

@@ -21,8 +21,8 @@ fn a_failure_leaves_the_older_file() {
     assert_eq!(folder.names(), ["invalid.adv", "long.adv", "old"]);
 }
 
-/// The stand-in for `cc` blocks until the test closes a pipe, so the signal always arrives while the
-/// linker's temporary folder is in use.
+/// The stand-in for `cc` blocks until the test closes a pipe, so the signal always arrives while
+/// the linker's temporary folder is in use.
 #[test]
 fn a_signal_leaves_no_temporary_file() {
     let folder = Folder::containing(

@@ -88,7 +88,8 @@ fn udf() {
     sweep("tests/programs/udf");
 }
 
-/// Returns the first line of `file` that a run-time error names. Warnings from compiling are skipped.
+/// Returns the first line of `file` that a run-time error names. Warnings from compiling are
+/// skipped.
 fn line_of_error(errors: &str, file: &str) -> Option<u32> {
     let is_headline = |line: &str| line.starts_with("error[R") || line.contains("run-time error");
     let mut lines = errors.lines().skip_while(|line| !is_headline(line));

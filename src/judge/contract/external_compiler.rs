@@ -1,8 +1,9 @@
-//! Implements [`CompilerUnderTest`] by running the user's command, and collects contract
-//! violations: the ways in which the compiler departs from how the course's grader calls it.
+//! Implements [`CompilerUnderTest`] by running the user's command. It also collects contract
+//! violations, which are the ways in which the compiler fails when it is run as the course's grader
+//! runs it.
 //!
-//! There are two time limits. The full one is the user's or the course's. The short one, which
-//! finds hangs sooner, is derived from the time of a *probe* (a trivial program).
+//! There are two time limits. The full one is set by `--timeout`, and defaults to the course's. The
+//! short one, which finds hangs sooner, is derived from the time of a *probe* (a trivial program).
 
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
@@ -45,6 +46,7 @@ impl<'a> ExternalCompiler<'a> {
         show_progress: &'a (dyn Fn(&str) + Sync),
     ) -> Self {
         let invocation = Invocation { command, works_around: None };
+        // This short limit applies only until a probe has passed.
         let short_time = full_time.min(3 * MIN_TIME_LIMIT);
         Self {
             language,

@@ -1,15 +1,18 @@
-//! The table that an executable uses to map code addresses to calls. A site is a range of machine
-//! code, and its place is its source location, including any calls through which it was inlined.
+//! The table that an executable uses to map a code address to the entries of a call stack. A *site*
+//! is a range of machine code. A *place* is a source location, including any calls through which
+//! the code was inlined.
 //!
-//! Stored object files contain these tables, so the layout is fixed. It is made of 32-bit words:
+//! Object files from earlier releases contain these tables, so the layout cannot change. Parts 1 to
+//! 4 are 32-bit words. They refer to functions and places by index, and to names by their byte
+//! offset in part 5.
 //!
-//! 1. the numbers of functions, sites and places;
+//! 1. three counts: functions, sites and places;
 //! 2. each function's size in bytes;
 //! 3. each site: its function, its start and end in that function's code, and its place;
 //! 4. each place, in one of two forms:
 //!    - for inlined code: [`INLINED`], the place in the inlined body, the place of the call, and 0;
-//!    - for a line of the source: [`SOURCE_LINE`] (or [`LOOPED`] if the function's recursion became a
-//!      loop), the offsets of the function's name and the file's name, and the line;
+//!    - for a line of the source: [`SOURCE_LINE`] (or [`LOOPED`] if its function's recursion
+//!      became a loop), the function's name, the file's name, and the line;
 //! 5. the names, as C strings.
 
 use std::collections::BTreeMap;
@@ -87,7 +90,8 @@ pub(crate) struct SiteTable<'a> {
 
 impl SiteTable<'_> {
     /// # Safety
-    /// `words` must be the output of a [`TableWriter`], and `addresses` must list its functions.
+    /// `words` must be the output of a [`TableWriter`], and `addresses` must contain the start of
+    /// each of its functions, in the table's order.
     pub unsafe fn read(words: *const u32, addresses: *const usize) -> Self {
         use std::slice::from_raw_parts;
         // SAFETY: the table has the layout that this file's header describes.

@@ -1,5 +1,5 @@
-//! Finds the features and the unspecified behaviour in the syntax tree of a UDF program. This
-//! includes code that never runs, since it can still be miscompiled.
+//! Records which language features the syntax tree of a UDF program uses, and where it relies on
+//! unspecified behaviour. This includes code that never runs, since it can still be miscompiled.
 
 use super::feature;
 use crate::judge::reference::Notes;
@@ -42,15 +42,13 @@ pub(super) fn scan<'a>(items: &'a [Item<'a>], notes: &mut Notes) {
             Item::Invalid(_) => continue,
         };
         use Qualifier::{Forward, Private, Public};
+        // Only a private function may be declared again, or a `forward` one as `public`.
         let is_unspecified_redeclaration =
             earlier.insert(name, qualifier).is_some_and(|previous| {
                 matches!(item, Item::Variable(..))
                     || !matches!((previous, qualifier), (Private, Private) | (Forward, Public))
             });
-        walker.notes.unspecified_if(
-            is_unspecified_redeclaration,
-            "a name that is declared again in another way",
-        );
+        walker.notes.unspecified_if(is_unspecified_redeclaration, "a redeclaration of a name");
         walker.notes.unspecified_if(
             qualifier != Forward && may_be_in_rts(name),
             "a name that the library also defines",
@@ -197,8 +195,9 @@ impl<'a> Walker<'a, '_> {
         }
     }
 
-    /// Scans the value of an assignment or initialiser. `objects` is well defined only here: it
-    /// allocates on the stack, which elsewhere may contain other operands.
+    /// Scans the value of an assignment or initialiser. UDF's `objects(n)` allocates on the stack,
+    /// so it is well defined only as a whole stored value. Inside a larger expression, other
+    /// operands may already be on the stack.
     fn stored_value(&mut self, value: &'a Expression<'a>) {
         let ExpressionKind::Objects(count) = value.kind else { return self.expression(value) };
         self.notes.add(feature::OBJECTS);
@@ -227,7 +226,7 @@ impl<'a> Walker<'a, '_> {
             }
             Prefix(_, operand) => self.notes.unspecified_if(
                 matches!(operand.kind, Suffix(..) | Prefix(self::Prefix::Not, _)),
-                "a sign before a suffix or `~`",
+                "a sign applied to `~x`, or to an expression such as `p[0]`",
             ),
             SizeOf(operand) => {
                 self.notes.unspecified_if(has_effects(operand), "side effects inside `sizeof`")
@@ -237,6 +236,7 @@ impl<'a> Walker<'a, '_> {
         for operand in expression.operands() {
             if let Some(own) = precedence(expression) {
                 self.notes.add_precedence_pair(own, precedence(operand));
+                // `~` has lower precedence than every binary operator except `||` (1) and `&&` (2).
                 let has_lower_precedence = matches!(operand.kind, Assign(..))
                     || (own > 2 && matches!(operand.kind, Prefix(self::Prefix::Not, _)));
                 self.notes.unspecified_if(

@@ -1,4 +1,4 @@
-//! Diagnostics for the syntax errors that are specific to `bits`.
+//! Diagnostics for the syntax errors that are specific to the dialect `bits`.
 
 use super::invalid_number;
 use crate::diagnostics::{Code, Diagnostic, quoted};
@@ -13,6 +13,7 @@ pub(super) fn explain(
     follows_operand: bool,
 ) -> Option<Diagnostic> {
     let here = tokens.span(index);
+    // A `?` counts as an opening bracket, which its `:` closes.
     let opening = tokens.open_bracket_before(index);
     let open_kind = opening.and_then(|opening| tokens.kind(opening));
     let unexpected = |message: &str| Diagnostic::new(Code::UnexpectedToken, message);
@@ -21,6 +22,7 @@ pub(super) fn explain(
         (_, Token::InvalidNumber) => {
             invalid_number(tokens, index, advice_on_number(tokens.word(index)))
         }
+        // Only the `]` is missing, which the diagnostic for an unclosed bracket explains.
         ([.., Token::Number], Token::LineEnd | Token::Close)
             if open_kind == Some(Token::OpenSquare) =>
         {
