@@ -1,6 +1,6 @@
 //! A route is one way to get from a source file to the program's output.
 
-use std::sync::{LazyLock, Once};
+use std::sync::LazyLock;
 
 use advcalc::Language;
 
@@ -53,26 +53,23 @@ pub fn has_i386_tools() -> bool {
     *HAS_THEM
 }
 
-/// Returns the folder of a `librts.a` that is built once and that all the tests share.
-pub fn library_with_traps() -> &'static str {
-    const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/rts");
-    static BUILD: Once = Once::new();
-    BUILD.call_once(|| {
-        let script = r#"advcalc runtime --target i386 --traps -o "$1""#;
-        Folder::new().shell_with(script, &[FOLDER]).exits(0).silently();
-    });
-    FOLDER
+/// Runs `advcalc runtime` with these flags, and returns the folder that it wrote.
+fn build_runtime(name: &str, flags: &str) -> String {
+    let folder = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
+    let script = format!(r#"advcalc runtime {flags} -o "$1""#);
+    Folder::new().shell_with(&script, &[&folder]).exits(0).silently();
+    folder
 }
 
-/// Returns the folder of the runtime that LLVM's code needs, which is also built once.
-fn host_runtime() -> &'static str {
-    const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/runtime");
-    static BUILD: Once = Once::new();
-    BUILD.call_once(|| {
-        Folder::new().shell_with(r#"advcalc runtime -o "$1""#, &[FOLDER]).exits(0).silently();
-    });
-    FOLDER
+/// Returns the folder of a `librts.a` that is built once and that all the tests share.
+pub fn library_with_traps() -> &'static str {
+    static FOLDER: LazyLock<String> =
+        LazyLock::new(|| build_runtime("rts", "--target i386 --traps"));
+    &FOLDER
 }
+
+/// The folder of the runtime that LLVM's code needs, which all the tests share too.
+static HOST_RUNTIME: LazyLock<String> = LazyLock::new(|| build_runtime("runtime", ""));
 
 impl Route {
     /// Returns every back end that the file's language has, at both optimisation levels. A quick run
@@ -134,7 +131,7 @@ impl Route {
             || files.contains(&"--each");
         let uses_llvm = matches!(self, Route::Lli(..) | Route::Llc(..) | Route::LlcSeparate(_));
         let [library, object] = if needs_runtime && uses_llvm {
-            let runtime = host_runtime();
+            let runtime = &*HOST_RUNTIME;
             [format!("--dlopen='{runtime}/libadvcalc_rt.so'"), format!("'{runtime}/advcalc_rt.o'")]
         } else {
             Default::default()
