@@ -108,7 +108,9 @@ impl Program<'_> {
         let arguments = self.c_arguments(arguments)?;
         let mut run = |loaded: &mut LoadedProgram, module: &Module| {
             let arguments = arguments.clone();
-            let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
+            let on_step = &mut |_| Ok(());
+            let host =
+                Host { input, output, has_standard_streams, flush_each_line, arguments, on_step };
             let (outcome, trace) =
                 loaded.run(self.input(module), host).map_err(Error::from_cranelift)?;
             Exit::of(outcome, &trace, module)

@@ -50,6 +50,11 @@ builtins! {
     PrintBool = print_bool(Bool);
     PrintHexFloat = print_hex_float(Float);
     PrintText = print_text(Text);
+    /// Prints an integer with one conversion of C's `printf`, and returns the number of bytes. The
+    /// conversion is a C string, and is either `%c` or has the length modifier `ll`.
+    PrintConversion = print_conversion(Pointer, I64) -> I32;
+    /// Reports an executed instruction. The arguments are the fields of a `StepRecord`.
+    RecordStep = record_step(I32, I64, I32);
 
     ReadText = read_text() -> Text;
     ReadInteger = read_integer() -> I64;

@@ -10,7 +10,7 @@
 //! segmentation fault, or run another program.
 
 use std::ffi::CString;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
@@ -26,8 +26,11 @@ use super::output::{OUTPUT, Output};
 use super::rows::{ROWS, Rows};
 use super::session::{self, Entry, ProgramSession, Request, SESSION, StopReason};
 use super::stack::Stack;
+use super::steps::StepRecord;
 use super::streams::{read_some, write_and_flush};
 use super::tensor::WORKSPACES;
+
+const MAX_BUFFERED_STEPS: usize = 4_096;
 
 /// The streams and arguments that the host provides for the program.
 pub(crate) struct Host<'a> {
@@ -38,6 +41,8 @@ pub(crate) struct Host<'a> {
     pub has_standard_streams: bool,
     pub flush_each_line: bool,
     pub arguments: Vec<CString>,
+    /// The function that receives each step of a traced program. If it fails, the program ends.
+    pub on_step: &'a mut dyn FnMut(StepRecord) -> io::Result<()>,
 }
 
 /// The values of the statics while a program is suspended. Dropping it frees all the program's
@@ -105,8 +110,15 @@ pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, FoldedStack<u
     };
     state.session.sends_io_requests = !host.has_standard_streams;
     state.session.code = guest.code;
+    // On a terminal, each step must appear in order with the program's output.
+    state.session.max_buffered_steps = if host.flush_each_line { 1 } else { MAX_BUFFERED_STEPS };
     let reason = loop {
-        match state.run_until_request(&mut stack) {
+        let mut request = state.run_until_request(&mut stack);
+        if let Err(error) = state.session.steps.drain(..).try_for_each(&mut *host.on_step) {
+            request = Request::End(StopReason::Output(error));
+        }
+        match request {
+            Request::TakeSteps => {}
             Request::Read(buffer) => {
                 // SAFETY: the program has lent this buffer, and is suspended while it is filled.
                 state.session.bytes_read =

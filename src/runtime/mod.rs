@@ -29,6 +29,7 @@ pub(crate) mod rows;
 pub(crate) mod session;
 mod signals;
 mod stack;
+pub(crate) mod steps;
 mod streams;
 pub(crate) mod style;
 mod system;

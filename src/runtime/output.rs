@@ -1,15 +1,18 @@
 //! A compiled program's buffered standard output. For a JIT-compiled program, the bytes may be
 //! written by the *host*, the process that compiled it (see `hosted`).
 
+use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, IsTerminal};
 
 use super::number_format::{self, Digits};
 use super::session::{StopReason, stop};
 use super::style::Style;
 use super::text::Text;
-use super::{ProgramState, stack, streams};
+use super::{ProgramState, stack, streams, system};
 
 const BUFFER_SIZE: usize = 64 << 10;
+/// The largest width or precision that [`advcalc_print_conversion`] supports.
+pub(crate) const MAX_CONVERSION_WIDTH: usize = 1_000;
 
 #[derive(Default)]
 pub(super) struct Output {
@@ -126,4 +129,23 @@ pub extern "C" fn advcalc_print_hex_float(value: f64) {
 pub unsafe extern "C" fn advcalc_print_text(text: Text) {
     // SAFETY: compiled code passes live texts.
     write(unsafe { text.bytes() });
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_print_conversion(conversion: *const c_char, value: i64) -> i32 {
+    stack::ensure_headroom();
+    // The extra bytes are for a sign or a prefix, and the final NUL.
+    let mut text = [0; MAX_CONVERSION_WIDTH + 8];
+    let (start, size) = (text.as_mut_ptr(), text.len());
+    // SAFETY: compiled code passes a C string with one conversion, which takes the argument that is
+    // passed here. `snprintf` writes no more than `size` bytes.
+    let length = unsafe {
+        match CStr::from_ptr(conversion).to_bytes() {
+            [.., b'c'] => system::snprintf(start, size, conversion, value as c_int),
+            _ => system::snprintf(start, size, conversion, value),
+        }
+    };
+    let length = usize::try_from(length).unwrap_or(0).min(size - 1);
+    write(&text[..length]);
+    length as i32
 }

@@ -14,6 +14,7 @@ use super::call_stack::{self, FoldedStack};
 use super::columns::RowError;
 use super::rows::{self, Row};
 use super::stack::{self, Stack};
+use super::steps::StepRecord;
 use super::{ProgramState, executable};
 
 pub(crate) type Entry = extern "C" fn() -> c_int;
@@ -42,6 +43,8 @@ pub(crate) enum StopReason {
 pub(super) enum Request {
     Read(*mut [u8]),
     Write(*const [u8]),
+    /// The buffer [`ProgramSession::steps`] is full.
+    TakeSteps,
     /// The program has ended, and must not be resumed.
     End(StopReason),
 }
@@ -61,6 +64,9 @@ pub(super) struct ProgramSession {
     pub sends_io_requests: bool,
     /// The number of bytes that the last [`Request::Read`] read.
     pub bytes_read: usize,
+    /// The executed instructions that the host has not seen yet, if the program is traced.
+    pub steps: Vec<StepRecord>,
+    pub max_buffered_steps: usize,
 }
 
 const NO_SESSION: ProgramSession = ProgramSession {
@@ -72,6 +78,8 @@ const NO_SESSION: ProgramSession = ProgramSession {
     call_stack: FoldedStack::new(),
     sends_io_requests: false,
     bytes_read: 0,
+    steps: Vec::new(),
+    max_buffered_steps: 0,
 };
 pub(super) static SESSION: ProgramState<ProgramSession> = ProgramState::new(NO_SESSION);
 

@@ -157,6 +157,7 @@ unsafe extern "C" {
     pub fn memchr(bytes: *const u8, wanted: c_int, count: usize) -> *const u8;
     pub fn strtod(text: *const c_char, end: *mut *const c_char) -> f64;
     pub fn strtoll(text: *const c_char, end: *mut *const c_char, base: c_int) -> i64;
+    pub fn snprintf(buffer: *mut u8, size: usize, format: *const c_char, ...) -> c_int;
     pub fn read(file: c_int, buffer: *mut u8, size: usize) -> isize;
     pub fn write(file: c_int, buffer: *const u8, size: usize) -> isize;
     pub fn poll(requests: *mut PollRequest, count: usize, milliseconds: c_int) -> c_int;

@@ -2,7 +2,7 @@
 
 use crate::mir::Builtin::{self, *};
 use crate::runtime::{
-    self, frames, input, library, manual_memory, output, probe, rows, session, tensor, text,
+    self, frames, input, library, manual_memory, output, probe, rows, session, steps, tensor, text,
 };
 
 pub(super) fn address_of(builtin: Builtin) -> *const u8 {
@@ -15,6 +15,8 @@ pub(super) fn address_of(builtin: Builtin) -> *const u8 {
         PrintBool => output::advcalc_print_bool as _,
         PrintHexFloat => output::advcalc_print_hex_float as _,
         PrintText => output::advcalc_print_text as _,
+        PrintConversion => output::advcalc_print_conversion as _,
+        RecordStep => steps::advcalc_record_step as _,
         ReadText => input::advcalc_read_text as _,
         ReadInteger => input::advcalc_read_integer as _,
         ReadFloat => input::advcalc_read_float as _,
