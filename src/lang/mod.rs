@@ -5,6 +5,7 @@
 pub(crate) mod calc;
 pub(crate) mod ifj20;
 pub(crate) mod index;
+pub(crate) mod llvm;
 mod lowering;
 pub(crate) mod reader;
 pub(crate) mod syntax;

@@ -1,0 +1,7 @@
+//! The front end for LLVM IR.
+
+#![allow(dead_code, reason = "the driver does not use this front end yet")]
+
+mod ast;
+mod lexer;
+mod types;
