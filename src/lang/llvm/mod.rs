@@ -4,4 +4,5 @@
 
 mod ast;
 mod lexer;
+mod parser;
 mod types;
