@@ -5,4 +5,6 @@
 mod ast;
 mod lexer;
 mod parser;
+mod subset;
+mod syntax_errors;
 mod types;

@@ -1,0 +1,462 @@
+//! Turns the parser's failures into diagnostics. A fix is offered only if the lines that it changes
+//! then parse.
+
+use super::lexer::{self, Token};
+use super::parser;
+use super::subset::Subset;
+use crate::diagnostics::{Code, Diagnostic, Diagnostics, Edit, Speller, unexpected_character};
+use crate::lang::syntax::characters::unclosed_string;
+use crate::lang::syntax::expectation::{Construct, Expectation};
+use crate::lang::syntax::tokens::Tokens;
+use crate::source::Span;
+
+/// The number of errors for which a fix is searched, and the longest text that is parsed to test
+/// one. They keep the search short in a file that has an error on every line.
+const MAX_SEARCHES: usize = 200;
+const MAX_TESTED_BYTES: usize = 2_000;
+
+/// The tokens that a message can ask for, and that a fix can insert.
+const PUNCTUATION: [(Token, &str); 12] = [
+    (Token::Equals, "="),
+    (Token::Comma, ","),
+    (Token::Close, ")"),
+    (Token::CloseSquare, "]"),
+    (Token::OpenBrace, "{"),
+    (Token::CloseBrace, "}"),
+    (Token::Times, "x"),
+    (Token::To, "to"),
+    (Token::Constant, "constant"),
+    (Token::Align, "align"),
+    (Token::Open, "("),
+    (Token::OpenSquare, "["),
+];
+
+/// Instructions that LLVM does not have, each with advice, and with a replacement if there is one.
+const MISSING_INSTRUCTIONS: [(&str, &str, Option<&str>); 9] = [
+    (
+        "rotl rol lr",
+        "to rotate left, call `@llvm.fshl.i32(i32 %x, i32 %x, i32 %count)`, or combine `shl`, \
+         `lshr` and `or`",
+        None,
+    ),
+    (
+        "rotr ror rr",
+        "to rotate right, call `@llvm.fshr.i32(i32 %x, i32 %x, i32 %count)`, or combine `lshr`, \
+         `shl` and `or`",
+        None,
+    ),
+    ("div idiv", "write `sdiv`, which divides signed numbers", Some("sdiv")),
+    ("mod rem smod", "write `srem`, the remainder of a signed division", Some("srem")),
+    ("ls lshl ashl sal", "write `shl`, which shifts left", Some("shl")),
+    ("rs shr sar", "`ashr` shifts right and keeps the sign; `lshr` shifts zeros in", None),
+    ("not", "to flip every bit, write `xor i32 %x, -1`", None),
+    ("neg", "to negate a value, write `sub i32 0, %x`", None),
+    ("return", "write `ret`", Some("ret")),
+];
+
+/// Reports the failures. Returns whether the rest of the tree is reliable enough to be checked.
+pub(super) fn report(
+    tokens: &Tokens<Token>,
+    failures: &[Expectation],
+    diagnostics: &mut Diagnostics,
+) -> bool {
+    if failures.is_empty() {
+        return true;
+    }
+    let subset = Subset::new(tokens);
+    for (number, &failure) in failures.iter().enumerate() {
+        // The text after an unknown construct cannot be judged. An earlier error is still certain.
+        if let Some(diagnostic) = subset.explain(&failure) {
+            if number == 0 {
+                diagnostics.error(|| diagnostic);
+            }
+            return false;
+        }
+        let site = ErrorSite { tokens, failure, may_search: number < MAX_SEARCHES };
+        if let Some(string) = site.unclosed_string() {
+            diagnostics.error(|| unclosed_string(tokens.text, string));
+            return false;
+        }
+        diagnostics.error(|| site.diagnostic());
+    }
+    true
+}
+
+/// Returns whether `lines` parse as top-level items, as a function's header, or as statements.
+fn are_valid_lines(lines: &[u8]) -> bool {
+    let contexts: [(&[u8], &[u8]); 3] =
+        [(b"define void @f() {\n", b"\n}"), (b"", b"\n}"), (b"", b"")];
+    contexts.into_iter().any(|(before, after)| parser::is_valid(&[before, lines, after].concat()))
+}
+
+struct ErrorSite<'a> {
+    tokens: &'a Tokens<'a, Token>,
+    failure: Expectation,
+    may_search: bool,
+}
+
+impl ErrorSite<'_> {
+    fn diagnostic(&self) -> Diagnostic {
+        let index = self.failure.index;
+        (self.invalid_character())
+            .or_else(|| self.outside_function())
+            .or_else(|| self.unclosed_function())
+            .or_else(|| self.not_an_instruction())
+            .or_else(|| self.untyped_pointer_syntax())
+            .or_else(|| self.missing_type())
+            .or_else(|| self.not_a_value())
+            .unwrap_or_else(|| self.with_punctuation_fix(self.unexpected(index)))
+    }
+
+    /// Returns the kind of the token that is `distance` tokens after the failure.
+    fn kind(&self, distance: isize) -> Option<Token> {
+        self.tokens.kind(self.failure.index.checked_add_signed(distance)?)
+    }
+
+    fn span(&self) -> Span {
+        self.tokens.span(self.failure.index)
+    }
+
+    fn wants(&self, construct: Construct) -> bool {
+        self.failure.wants_construct(construct)
+    }
+
+    /// Returns whether the failure is at the start of the next statement, so that something is
+    /// missing from the end of the previous line.
+    fn is_at_line_end(&self) -> bool {
+        let could_start =
+            self.failure.wants(Token::DefinedLocal) || self.wants(Construct::Declaration);
+        !could_start && (self.kind(0).is_none() || self.tokens.starts_line(self.failure.index))
+    }
+
+    /// Returns the string that caused the failure by lacking its closing quote. Such a string runs
+    /// to the end of its line, or else to the next quote in the file.
+    fn unclosed_string(&self) -> Option<Span> {
+        let index = self.failure.index;
+        let is_unclosed = |&index: &usize| {
+            let word = self.tokens.word(index);
+            word.contains(&b'"')
+                && (self.tokens.kinds[index] == Token::Invalid || word.contains(&b'\n'))
+        };
+        (index.saturating_sub(1)..=index).find(is_unclosed).map(|index| self.tokens.span(index))
+    }
+
+    fn invalid_character(&self) -> Option<Diagnostic> {
+        let Span { start, .. } = self.span();
+        let diagnostic = (self.kind(0)? == Token::Invalid)
+            .then(|| unexpected_character(self.tokens.text, start))?;
+        Some(match self.tokens.text[start as usize..] {
+            [b'/', b'/', ..] => diagnostic.help_with(
+                "a comment starts with `;`",
+                Edit::replace(Span { start, end: start + 2 }, ";"),
+            ),
+            [b'#', ..] | [b'/', b'*', ..] => diagnostic.help("a comment starts with `;`"),
+            [b'%' | b'@', ..] => diagnostic.help("a name or a number must directly follow it"),
+            [b'-', b'%', ..] => diagnostic.help("to negate a value, write `sub i32 0, %x`"),
+            [b'+' | b'-' | b'/' | b'&' | b'|', ..] => diagnostic
+                .help("LLVM has no operators; each operation is an instruction of its own"),
+            _ => diagnostic,
+        })
+    }
+
+    fn outside_function(&self) -> Option<Diagnostic> {
+        let is_outside = self.wants(Construct::Declaration)
+            && self.kind(0)?.starts_statement()
+            && self.tokens.starts_line(self.failure.index);
+        is_outside.then(|| {
+            Diagnostic::new(Code::MisplacedStatement, "an instruction is outside a function")
+                .label(self.span(), "no function is open here")
+                .help("put the instructions between `define i32 @main() {` and `}`")
+        })
+    }
+
+    fn unclosed_function(&self) -> Option<Diagnostic> {
+        let Self { tokens, failure, .. } = self;
+        if !failure.wants(Token::DefinedLocal) || !self.kind(0).is_none_or(Token::starts_item) {
+            return None;
+        }
+        let start =
+            tokens.kinds[..failure.index].iter().rposition(|&kind| kind == Token::Define)?;
+        let end = tokens.gap_before(failure.index);
+        let diagnostic = Diagnostic::new(Code::UnclosedBracket, "the function is not closed")
+            .label(end, "`}` is missing after this")
+            .label(tokens.span(start), "the function starts here");
+        let count = |kind| tokens.kinds.iter().filter(|&&each| each == kind).count();
+        Some(if self.may_search && count(Token::OpenBrace) > count(Token::CloseBrace) {
+            diagnostic.help_with("end the function with `}`", Edit::insert(end.end, "\n}"))
+        } else {
+            Diagnostic::new(Code::MisplacedStatement, "a top-level definition is inside a function")
+                .label(self.span(), "this must come before or after the function")
+                .label(tokens.span(start), "the function starts here")
+                .help("move it out of the function, or end the function with `}` before it")
+        })
+    }
+
+    fn not_an_instruction(&self) -> Option<Diagnostic> {
+        let Self { tokens, failure, .. } = self;
+        let follows_equals = self.kind(-1) == Some(Token::Equals);
+        if !self.wants(Construct::Statement)
+            || !follows_equals && !tokens.starts_line(failure.index)
+        {
+            return None;
+        }
+        let diagnostic = self.unexpected(failure.index);
+        match (self.kind(0)?, self.kind(1)) {
+            _ if self.is_at_line_end() => None,
+            (Token::Word | Token::Times | Token::Characters, Some(Token::Equals)) => {
+                Some(self.missing_sigil(diagnostic))
+            }
+            (Token::Word, _) => Some(self.unknown_instruction()),
+            (Token::Local | Token::Integer | Token::IntegerType, _) if follows_equals => {
+                Some(diagnostic.help(
+                    "only an instruction can follow `=`; use the value directly, or copy it with \
+                     `add i32 …, 0`",
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    fn unknown_instruction(&self) -> Diagnostic {
+        let word = self.span().word(self.tokens.text);
+        let name = self.tokens.quoted(self.failure.index);
+        let diagnostic =
+            Diagnostic::new(Code::UnexpectedToken, format!("LLVM has no instruction {name}"))
+                .label(self.span(), "this is not an instruction");
+        let is_listed = |(words, ..): &(&str, _, _)| words.split(' ').any(|each| each == word);
+        match MISSING_INSTRUCTIONS.into_iter().find(is_listed) {
+            Some((_, help, Some(opcode))) => {
+                diagnostic.help_with(help, Edit::replace(self.span(), opcode))
+            }
+            Some((_, help, None)) => diagnostic.help(help),
+            None => self.with_spelling_fix(diagnostic),
+        }
+    }
+
+    /// Recognises the `load` and `getelementptr` of LLVM 3.6 and earlier, which had no first type.
+    fn untyped_pointer_syntax(&self) -> Option<Diagnostic> {
+        let Self { tokens, failure, .. } = self;
+        if self.kind(-1)? != Token::Star || !matches!(self.kind(0)?, Token::Local | Token::Global) {
+            return None;
+        }
+        let is_in_type = |kind: &Token| {
+            kind.starts_type()
+                || matches!(kind, Token::Star | Token::Integer | Token::Times | Token::CloseSquare)
+        };
+        let first = tokens.kinds[..failure.index].iter().rposition(|kind| !is_in_type(kind))? + 1;
+        let opcode = match tokens.kinds[..first] {
+            [.., Token::Load] => "load",
+            [.., Token::Getelementptr | Token::Inbounds, Token::Open] => "getelementptr",
+            _ => return None,
+        };
+        let pointer = tokens.span(first).to(tokens.span(failure.index - 1));
+        let pointee = Span { end: pointer.end - 1, ..pointer }.of(tokens.text).trim_ascii_end();
+        let pointee = String::from_utf8_lossy(pointee);
+        let diagnostic =
+            Diagnostic::new(Code::ForeignSyntax, format!("`{opcode}` needs two types"))
+                .label(pointer, "this is only the pointer's type")
+                .note("old tutorials show this form, which LLVM dropped in version 3.7");
+        Some(diagnostic.help_with(
+            format!("first write the type that it points to: `{pointee}, {pointee}*`"),
+            Edit::insert(pointer.start, format!("{pointee}, ")),
+        ))
+    }
+
+    fn missing_type(&self) -> Option<Diagnostic> {
+        let is_value = matches!(self.kind(0)?, Token::Local | Token::Integer | Token::Global);
+        (self.wants(Construct::Type) && is_value && !self.is_at_line_end()).then(|| {
+            let name = self.tokens.quoted(self.failure.index);
+            let fix = self
+                .obvious_type()
+                .map(|ty| (ty, Edit::insert(self.span().start, format!("{ty} "))));
+            let diagnostic =
+                Diagnostic::new(Code::UnexpectedToken, format!("a type is missing before {name}"))
+                    .label(self.span(), "LLVM does not infer the type of this");
+            match fix.filter(|(_, edit)| self.is_fixed_by(edit)) {
+                Some((ty, edit)) => diagnostic.help_with(format!("write `{ty}` before it"), edit),
+                None => diagnostic.help("write its type first, as in `i32 5` or `i32* %x`"),
+            }
+        })
+    }
+
+    /// Returns the type for the first operand of an instruction that computes with integers, if the
+    /// file uses only one integer type besides the `i8` of strings.
+    fn obvious_type(&self) -> Option<&str> {
+        use Token::{BinaryOperator, Flag, IntegerType, Predicate, Ret, Store};
+        let tokens = self.tokens;
+        if !self.may_search
+            || !matches!(self.kind(-1)?, BinaryOperator | Flag | Predicate | Ret | Store)
+        {
+            return None;
+        }
+        let indices = (0..tokens.kinds.len()).filter(|&index| tokens.kinds[index] == IntegerType);
+        let mut types =
+            indices.map(|index| tokens.span(index).word(tokens.text)).filter(|&ty| ty != "i8");
+        types.next().filter(|&first| types.all(|other| other == first))
+    }
+
+    fn not_a_value(&self) -> Option<Diagnostic> {
+        if !self.wants(Construct::Expression) || self.is_at_line_end() {
+            return None;
+        }
+        let diagnostic = self.unexpected(self.failure.index);
+        let word = self.span().word(self.tokens.text);
+        Some(match (self.kind(-1)?, self.kind(0)?) {
+            (Token::Comma, Token::IntegerType) => {
+                let next = self.tokens.span(self.failure.index + 1);
+                let edit = Edit::remove(Span { end: next.start, ..self.span() });
+                let help = "the type is written only once, before the first operand";
+                self.with_fix(diagnostic, help, edit)
+            }
+            (_, Token::Word | Token::Times | Token::Characters) => self.missing_sigil(diagnostic),
+            (Token::CloseSquare, Token::String) => {
+                let help = "a string constant starts with `c`, as in `c\"text\\00\"`";
+                self.with_fix(diagnostic, help, Edit::insert(self.span().start, "c"))
+            }
+            (_, Token::Float) if word.starts_with("0x") => diagnostic
+                .help("write integers in decimal; LLVM reads `0x…` as a floating-point number"),
+            (_, Token::Float) => diagnostic.help("an integer has no decimal point"),
+            (_, opcode) if opcode.is_opcode() => diagnostic.help(
+                "instructions cannot be nested; give the inner one a name, on a line of its own",
+            ),
+            _ => return None,
+        })
+    }
+
+    /// Adds the fix for a name without its `%` or `@`, if the file has that name elsewhere.
+    fn missing_sigil(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let Self { tokens, failure, may_search } = *self;
+        let is_namesake = |word: &&[u8]| matches!(word, [b'%' | b'@', name @ ..] if name == tokens.word(failure.index));
+        let mut words =
+            (0..tokens.kinds.len()).filter(|_| may_search).map(|index| tokens.word(index));
+        let help = "the name of a local value starts with `%`, and that of a function with `@`";
+        match may_search.then(|| words.find(is_namesake)).flatten() {
+            Some(name) => self.with_fix(diagnostic, help, Edit::replace(self.span(), name)),
+            None => diagnostic.help(help),
+        }
+    }
+
+    /// Returns the general "expected X, found Y" diagnostic.
+    fn unexpected(&self, index: usize) -> Diagnostic {
+        let Self { tokens, failure, .. } = self;
+        let is_extra = !tokens.starts_line(index)
+            && self.kind(0).is_some()
+            && self.kind(-1) != Some(Token::Equals)
+            && (self.wants(Construct::Statement) || self.wants(Construct::Declaration));
+        let wanted = if is_extra {
+            "the end of the line".into()
+        } else if self.wants(Construct::Statement) {
+            "an instruction".into()
+        } else if self.wants(Construct::Declaration) {
+            "`define`, `declare` or a global constant".into()
+        } else if self.wants(Construct::Expression) {
+            "a value".into()
+        } else if self.wants(Construct::Type) {
+            "a type".into()
+        } else {
+            let described = [
+                (Token::Global, "a name that starts with `@`"),
+                (Token::Predicate, "a comparison such as `eq` or `slt`"),
+                (Token::Integer, "a number"),
+                (Token::GroupNumber, "a number such as `#0`"),
+                (Token::Triple, "`triple` or `datalayout`"),
+                (Token::Call, "`call`"),
+            ];
+            let is_wanted = |&(kind, _): &(Token, &str)| failure.wants(kind);
+            let mut symbols = Vec::from_iter(PUNCTUATION.into_iter().filter(is_wanted));
+            // A `(` could follow any type, as the start of a function type, but is seldom meant.
+            if failure.wants(Token::Star) {
+                symbols.retain(|&(kind, _)| kind != Token::Open);
+            }
+            let symbols = symbols.into_iter().map(|(_, symbol)| format!("`{symbol}`"));
+            match described.into_iter().find(is_wanted) {
+                Some((_, description)) if !failure.wants(Token::OpenBrace) => description.into(),
+                _ => symbols.reduce(|all, one| format!("{all} or {one}")).unwrap_or_else(|| {
+                    if failure.wants(Token::Local) { "a name" } else { "a string" }.into()
+                }),
+            }
+        };
+        if !self.is_at_line_end() {
+            return tokens.unexpected(index, &wanted);
+        }
+        let code = if self.wants(Construct::Expression) {
+            Code::MissingOperand
+        } else {
+            Code::UnexpectedToken
+        };
+        Diagnostic::new(code, format!("expected {wanted}, found the end of the line"))
+            .label(tokens.gap_before(index), format!("expected {wanted} here"))
+    }
+
+    /// Adds the fix that inserts or removes one token, if there is exactly one such fix.
+    fn with_punctuation_fix(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let Self { tokens, failure, .. } = self;
+        if self.kind(0) == Some(Token::Word) && !self.is_at_line_end() {
+            return self.with_spelling_fix(diagnostic);
+        }
+        let gap = tokens.gap_before(failure.index);
+        let insertions = PUNCTUATION.into_iter().filter(|&(kind, _)| failure.wants(kind));
+        let insertions = insertions.map(|(kind, symbol)| {
+            let is_attached =
+                matches!(kind, Token::Comma | Token::Close | Token::CloseSquare | Token::Open);
+            let text = if is_attached { symbol.into() } else { format!(" {symbol} ") };
+            let is_spaced = !tokens.skipped_before(failure.index).is_empty();
+            (
+                format!("add `{symbol}`"),
+                Edit::insert(gap.end, if is_spaced { text.trim_end() } else { &text }),
+            )
+        });
+        // Removing a name or a number would change the meaning, unless it is a repetition.
+        let index = failure.index;
+        let is_repeated = index > 0 && tokens.word(index) == tokens.word(index - 1);
+        let is_removable = is_repeated || !tokens.word(index).iter().any(u8::is_ascii_alphanumeric);
+        let removal =
+            (is_removable && !self.is_at_line_end() && self.kind(0).is_some()).then(|| {
+                let start = if is_repeated { gap.start } else { self.span().start };
+                (
+                    format!("remove this {}", tokens.quoted(index)),
+                    Edit::remove(Span { start, ..self.span() }),
+                )
+            });
+        let mut fixes = insertions.chain(removal).filter(|(_, edit)| self.is_fixed_by(edit));
+        match (fixes.next(), fixes.next()) {
+            (Some((help, edit)), None) => diagnostic.help_with(help, edit),
+            _ => diagnostic,
+        }
+    }
+
+    fn with_spelling_fix(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let word = self.span().word(self.tokens.text);
+        let keywords =
+            lexer::keywords().map(|(_, keyword)| keyword).chain(["i1", "i8", "i32", "i64"]);
+        let similar = Speller::default().all_close(word, keywords).into_iter();
+        let mut fixes =
+            similar.filter(|keyword| self.is_fixed_by(&Edit::replace(self.span(), keyword)));
+        match (fixes.next(), fixes.next()) {
+            (Some(first), Some(second)) if !first.eq_ignore_ascii_case(word) => {
+                diagnostic.help(format!("did you mean `{first}` or `{second}`?"))
+            }
+            (first, _) => diagnostic.suggest_spelling(first),
+        }
+    }
+
+    fn with_fix(&self, diagnostic: Diagnostic, help: &str, edit: Edit) -> Diagnostic {
+        if self.is_fixed_by(&edit) {
+            diagnostic.help_with(help, edit)
+        } else {
+            diagnostic.help(help)
+        }
+    }
+
+    fn is_fixed_by(&self, edit: &Edit) -> bool {
+        if !self.may_search {
+            return false;
+        }
+        let text = self.tokens.text;
+        let (start, end) = (edit.span.start as usize, edit.span.end as usize);
+        let start = memchr::memrchr(b'\n', &text[..start]).map_or(0, |index| index + 1);
+        let end = memchr::memchr(b'\n', &text[end..]).map_or(text.len(), |index| end + index);
+        end - start <= MAX_TESTED_BYTES
+            && are_valid_lines(&edit.applied(text, Span::from(start..end)))
+    }
+}
