@@ -3,8 +3,10 @@
 #![allow(dead_code, reason = "the driver does not use this front end yet")]
 
 mod ast;
+mod format;
 mod lexer;
 mod parser;
 mod subset;
 mod syntax_errors;
+mod typed;
 mod types;

@@ -1,0 +1,53 @@
+//! The chumsky parser for the format of a call to `printf`.
+
+use chumsky::prelude::*;
+
+use super::typed::Width;
+use crate::runtime::output::MAX_CONVERSION_WIDTH;
+
+pub(crate) enum Piece {
+    Text(Vec<u8>),
+    Conversion(Conversion),
+}
+
+/// A conversion that prints one integer, such as `%d`.
+pub(crate) struct Conversion {
+    /// The conversion as a C string, rewritten so that it takes a 64-bit argument. `%c` is unchanged.
+    pub widened: Vec<u8>,
+    /// The number of low bits of the argument that are printed.
+    pub width: Width,
+    pub is_signed: bool,
+}
+
+/// Returns the pieces of a format, or `None` unless it has only text and integer conversions.
+///
+/// ```text
+/// format     = { text | "%%" | conversion }
+/// conversion = "%" { flag } [ number ] [ "." [ number ] ] [ length ] letter
+/// ```
+pub(super) fn parse(format: &[u8]) -> Option<Vec<Piece>> {
+    let is_small = |digits: &&[u8]| {
+        let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse::<usize>().ok());
+        digits.is_empty() || number.is_some_and(|number| number <= MAX_CONVERSION_WIDTH)
+    };
+    let number = one_of(b'0'..=b'9').repeated().to_slice().filter(is_small);
+    let flags = one_of(b"-+ #0").repeated();
+    let start = group((just(b'%'), flags, number.clone(), just(b'.').then(number).or_not()));
+    let length = choice((
+        just(b"hh").to(Width::I8),
+        just(b"h").to(Width::I16),
+        just(b"ll").to(Width::I64),
+        one_of(b"ljzt").to(Width::I64),
+        empty().to(Width::I32),
+    ));
+    let letter = length.then(one_of(b"diuoxX")).or(just(b'c').map(|letter| (Width::I8, letter)));
+    let conversion = start.to_slice().then(letter).map(|(start, (width, letter)): (&[u8], _)| {
+        let length: &[u8] = if letter == b'c' { b"" } else { b"ll" };
+        let widened = [start, length, &[letter, 0]].concat();
+        Conversion { widened, width, is_signed: matches!(letter, b'd' | b'i') }
+    });
+    let character = none_of::<_, _, extra::Default>(b'%').or(just(b"%%").to(b'%'));
+    let text = character.repeated().at_least(1).collect();
+    let piece = text.map(Piece::Text).or(conversion.map(Piece::Conversion));
+    piece.repeated().collect().parse(format).into_output()
+}
