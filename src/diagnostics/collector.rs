@@ -99,6 +99,16 @@ impl Diagnostics {
         }
     }
 
+    /// Discards everything that has been reported.
+    pub fn clear(&mut self) {
+        *self = Self::new(self.limit).with_policy(self.policy);
+    }
+
+    /// Sorts the diagnostics by position, for a checker that makes several passes over one file.
+    pub fn sort_by_position(&mut self) {
+        self.kept.sort_by_key(|diagnostic| diagnostic.location().map(|place| place.span.start));
+    }
+
     pub fn into_errors(mut self) -> Vec<Diagnostic> {
         self.kept.retain(Diagnostic::is_error);
         self.kept

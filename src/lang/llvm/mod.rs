@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "the driver does not use this front end yet")]
 
 mod ast;
+mod check;
 mod format;
 mod lexer;
 mod parser;

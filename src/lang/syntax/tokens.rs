@@ -57,6 +57,12 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         self.spans.get(index).copied().unwrap_or_else(|| self.gap_before(index))
     }
 
+    /// Returns the indices of the tokens that start inside `span`.
+    pub fn within(&self, span: Span) -> std::ops::Range<usize> {
+        let index_at = |offset| self.spans.partition_point(|token| token.start < offset);
+        index_at(span.start)..index_at(span.end)
+    }
+
     /// Converts a parser's span, which is a range of token indices, to a span of bytes.
     #[inline]
     pub fn cover(&self, range: SimpleSpan) -> Span {

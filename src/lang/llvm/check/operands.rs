@@ -1,0 +1,516 @@
+//! Checks types and values: that each name is defined where it is used, and that each value has the
+//! type that is written for it.
+
+use super::Checker;
+use super::names::{Definition, DefinitionId, Entity, Key, Names};
+use crate::diagnostics::{Code, Diagnostic, Edit, count_of, quoted};
+use crate::lang::llvm::ast::{Address, Attributed, Operand, ValueKind, WrittenType};
+use crate::lang::llvm::lexer::unescaped;
+use crate::lang::llvm::typed::{self, BlockId, InstructionId, Width};
+use crate::lang::llvm::types::{Suffix, Type};
+use crate::source::Span;
+
+/// What a valid operand refers to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Resolved {
+    /// An integer literal, sign-extended from its type.
+    Constant(i64),
+    Local(DefinitionId),
+    /// The address at which a global starts.
+    Global(DefinitionId),
+    /// Any other constant.
+    Other,
+}
+
+impl<'a> Checker<'a, '_> {
+    fn valid_type(&mut self, written: &WrittenType<'a>) -> Option<Type<'a>> {
+        let Some(rule) = written.ty.broken_rule() else { return Some(written.ty) };
+        self.reject(|| {
+            Diagnostic::new(
+                Code::InvalidDeclaration,
+                format!("LLVM has no type {}", written.ty.quoted()),
+            )
+            .label(written.span, "this is not a valid type")
+            .help(rule)
+        })
+    }
+
+    /// Checks the type of an operand or a parameter.
+    pub(super) fn value_type(&mut self, written: &WrittenType<'a>) -> Option<Type<'a>> {
+        let ty = self.valid_type(written)?;
+        if ty.is_first_class() {
+            Some(ty)
+        } else {
+            self.wrong_type(written, "a value has a type such as `i32`")
+        }
+    }
+
+    /// Checks `result`, the result type of a function or a call, which is a part of `declared`.
+    pub(super) fn result_type(
+        &mut self,
+        declared: Attributed<'a>,
+        result: Type<'a>,
+    ) -> Option<Type<'a>> {
+        self.valid_type(declared.ty)?;
+        self.value_attributes(declared.attributes, result, true);
+        if result.is_valid_result() {
+            return Some(result);
+        }
+        self.wrong_type(declared.ty, "a function returns `void` or a value such as an `i32`")
+    }
+
+    /// Reports a type that an instruction cannot work with. `rule` says which types it accepts.
+    pub(super) fn wrong_type<T>(&mut self, written: &WrittenType, rule: &str) -> Option<T> {
+        self.reject(|| {
+            Diagnostic::new(
+                Code::InvalidOperand,
+                format!("the type {} is not allowed here", written.ty.quoted()),
+            )
+            .label(written.span, "this is the wrong kind of type")
+            .help(rule)
+        })
+    }
+
+    /// Returns the width of an integer type of the subset. The type must have been checked.
+    pub(super) fn width(&mut self, written: &WrittenType) -> Option<Width> {
+        let what = || format!("values of type {} here", written.ty.quoted());
+        written.ty.bits().and_then(Width::of).or_else(|| self.give_up(&what(), written.span))
+    }
+
+    /// Checks an operand and its type.
+    pub(super) fn operand(&mut self, operand: Operand<'a>) -> Option<Resolved> {
+        self.value_type(operand.ty)?;
+        self.value(operand)
+    }
+
+    /// Converts a checked operand to the typed tree. It is outside the subset unless it is an integer.
+    pub(super) fn integer(
+        &mut self,
+        operand: Operand<'a>,
+        resolved: Option<Resolved>,
+    ) -> Option<typed::Operand> {
+        let (resolved, span) = (resolved?, operand.value.span);
+        let width = self.width(operand.ty)?;
+        let value = match resolved {
+            Resolved::Constant(number) => typed::Value::Constant(number),
+            _ => typed::Value::Result(
+                self.instruction_of(resolved).or_else(|| self.give_up("this value", span))?,
+            ),
+        };
+        Some(typed::Operand { value, width, span })
+    }
+
+    /// Returns the instruction or the parameter that defines a local value.
+    pub(super) fn instruction_of(&self, resolved: Resolved) -> Option<InstructionId> {
+        let Resolved::Local(id) = resolved else { return None };
+        match self.body.names.definitions[id].entity {
+            Entity::Parameter(id) | Entity::Instruction { id, .. } => Some(id),
+            _ => None,
+        }
+    }
+
+    /// Checks an operand whose type has been checked.
+    pub(super) fn value(&mut self, operand: Operand<'a>) -> Option<Resolved> {
+        self.value_from(operand, None)
+    }
+
+    /// Checks an operand. That of a `phi` is used at the end of the block `predecessor`.
+    pub(super) fn value_from(
+        &mut self,
+        operand: Operand<'a>,
+        predecessor: Option<BlockId>,
+    ) -> Option<Resolved> {
+        let span = operand.value.span;
+        match operand.value.kind {
+            ValueKind::Local => {
+                let id = self.local(span)?;
+                let definition = self.body.names.definitions[id];
+                self.match_definition(operand, &definition)?;
+                self.check_order(span, &definition, predecessor)?;
+                Some(Resolved::Local(id))
+            }
+            ValueKind::Global => {
+                let id = self.global(span)?;
+                self.match_definition(operand, &self.globals.definitions[id].clone())?;
+                Some(Resolved::Global(id))
+            }
+            ValueKind::Integer => self.literal(operand),
+            ValueKind::Boolean => {
+                self.match_types(operand, Type::I1, None)?;
+                Some(Resolved::Constant(-i64::from(self.text(span) == b"true")))
+            }
+            ValueKind::String(string) => self.string(operand, string),
+            ValueKind::Address(address) => self.address(operand, address),
+        }
+    }
+
+    pub(super) fn local(&mut self, name: Span) -> Option<DefinitionId> {
+        let names = &self.body.names;
+        let found = names.resolve(name, self.tokens.text);
+        // After a mistake in the numbering, a missing number is only another effect of it.
+        let is_number = matches!(Key::of(self.text(name)), Key::Number(number) if number <= names.numbered.len() as u64);
+        if found.is_none()
+            && is_number
+            && self.has_error
+            && (names.has_numbering_error() || self.body.flow.is_none())
+        {
+            return None;
+        }
+        found.or_else(|| self.undefined(name, true))
+    }
+
+    pub(super) fn global(&mut self, name: Span) -> Option<DefinitionId> {
+        self.globals.resolve(name, self.tokens.text).or_else(|| self.undefined(name, false))
+    }
+
+    /// Reports the first use of an undefined name.
+    fn undefined<T>(&mut self, name: Span, is_local: bool) -> Option<T> {
+        let text = self.tokens.text;
+        let word = name.of(text);
+        let (names, others): (&mut Names, &Names) = if is_local {
+            (&mut self.body.names, &self.globals)
+        } else {
+            (&mut self.globals, &self.body.names)
+        };
+        if !names.maybe_defined.insert(Key::of(word)) {
+            return None;
+        }
+        self.has_error = true;
+        self.diagnostics.error(|| {
+            let place = if is_local { "nothing in this function" } else { "nothing in this file" };
+            let diagnostic =
+                Diagnostic::new(Code::UndefinedName, format!("{} is not defined", quoted(word)))
+                    .label(name, format!("{place} has this name"));
+            let (sigil, other_sigil) = if is_local { ('%', '@') } else { ('@', '%') };
+            let stem = &name.word(text).get(1..).unwrap_or_default();
+            let defined = names.definitions.iter().filter_map(|each| each.name);
+            let stems = defined.map(|span| span.word(text).trim_matches([sigil, ':']));
+            if matches!(Key::of(word), Key::Number(_)) {
+                diagnostic.help("check that an instruction is written for each number that is used")
+            } else if others.has(word) {
+                diagnostic.suggest_spelling(Some(&format!("{other_sigil}{stem}")))
+            } else if word == b"@printf" {
+                let declaration = "declare i32 @printf(i8*, ...)";
+                let edit = Edit::insert(self.body.start, format!("{declaration}\n"));
+                diagnostic.help_with(format!("declare it: `{declaration}`"), edit)
+            } else if let Some(similar) = self.speller.closest(stem, stems) {
+                diagnostic.help(format!("define it first, or did you mean `{sigil}{similar}`?"))
+            } else if is_local {
+                diagnostic.help(format!(
+                    "a variable is made with `%{stem} = alloca i32`, before its first use"
+                ))
+            } else {
+                diagnostic
+                    .help("every function and constant must be declared or defined in the file")
+            }
+        });
+        None
+    }
+
+    /// Checks that a value is computed before it is used, on every path.
+    fn check_order(
+        &mut self,
+        name: Span,
+        definition: &Definition,
+        predecessor: Option<BlockId>,
+    ) -> Option<()> {
+        let Entity::Instruction { id, block, .. } = definition.entity else { return Some(()) };
+        let Some(flow) = &self.body.flow else { return Some(()) };
+        let user = predecessor.unwrap_or(self.body.block);
+        let current = self.program.instructions.len();
+        let is_later = predecessor.is_none() && block == user && id >= current;
+        if !flow.is_reachable(user) || flow.dominates(block, user) && !is_later {
+            return Some(());
+        }
+        let word = quoted(self.text(name));
+        let (message, help) = if is_later && id == current {
+            (
+                format!("{word} is used in its own definition"),
+                "a name is assigned only once, so give the result a new name",
+            )
+        } else if is_later {
+            (
+                format!("{word} is used before its definition"),
+                "move the definition above this instruction",
+            )
+        } else {
+            (
+                format!("{word} is not defined on every path to this use"),
+                "define it before the paths divide, or choose between values with `phi`",
+            )
+        };
+        self.reject(|| {
+            Diagnostic::new(Code::UseBeforeDefinition, message)
+                .label(name, "it is used here")
+                .label(definition.name.unwrap_or(definition.span), "it is defined here")
+                .help(help)
+        })
+    }
+
+    fn match_definition(
+        &mut self,
+        operand: Operand<'a>,
+        definition: &Definition<'a>,
+    ) -> Option<()> {
+        let (written, actual) = (operand.ty.ty, definition.ty?);
+        let name = operand.value.span;
+        if actual == Type::LABEL && written != Type::LABEL {
+            let word = quoted(self.text(name));
+            return self.reject(|| {
+                let diagnostic = Diagnostic::new(Code::TypeMismatch, format!("{word} is a block, not a value"))
+                    .label(name, format!("a value of type {} is needed here", written.quoted()));
+                match definition.name {
+                    Some(label) => diagnostic.label(label, "this is the block's label"),
+                    None => diagnostic.help("a block without a label takes a number, so in `main` the first value is `%1`"),
+                }
+            });
+        }
+        if actual.pointee() == Some(written) && written.bits().is_some() {
+            return self.pointer_as_value(name, written, definition);
+        }
+        self.match_types(operand, actual, Some(definition.name.unwrap_or(definition.span)))
+    }
+
+    fn pointer_as_value<T>(&mut self, name: Span, ty: Type, definition: &Definition) -> Option<T> {
+        let word = String::from_utf8_lossy(self.text(name));
+        self.body.proposed_loads += 1;
+        let loaded = format!("%value.{}", self.body.proposed_loads);
+        let load = format!("{loaded} = load {ty}, {ty}* {word}");
+        let is_free = !self.body.names.has(loaded.as_bytes());
+        let line = self.body.statement.filter(|_| is_free).map(|statement| {
+            Edit::insert(statement.start, load.clone() + &self.line_break_like(statement))
+        });
+        self.reject(|| {
+            let message = format!("{} is a pointer, but is used as a value", quoted(&*word));
+            let mut diagnostic = Diagnostic::new(Code::PointerAsValue, message)
+                .label(name, format!("an `{ty}` is needed here"))
+                .label(
+                    definition.name.unwrap_or(definition.span),
+                    format!("this is the address of an `{ty}`"),
+                )
+                .help(format!("read the value first, with {}, and use `{loaded}`", quoted(&load)));
+            for edit in line.into_iter().flat_map(|line| [line, Edit::replace(name, &loaded)]) {
+                diagnostic.add_edit(edit);
+            }
+            diagnostic
+        })
+    }
+
+    /// Checks that the type written for an operand is `actual`, the type of its value.
+    fn match_types(
+        &mut self,
+        operand: Operand<'a>,
+        actual: Type<'a>,
+        definition: Option<Span>,
+    ) -> Option<()> {
+        let Operand { ty: written, value } = operand;
+        let name = match value.kind {
+            ValueKind::Address(_) => "this address".into(),
+            _ => quoted(self.text(value.span)),
+        };
+        self.expect_type(written.ty, actual, |code| {
+            let [actual_name, written_name] = [actual, written.ty].map(Type::quoted);
+            let diagnostic = Diagnostic::new(code, format!("{name} has the type {actual_name}, not {written_name}"))
+                .label(value.span, format!("this is {actual_name}"))
+                .label(written.span, format!("but this says {written_name}"));
+            let diagnostic = definition.into_iter().fold(diagnostic, |diagnostic, span| diagnostic.label(span, "it is defined here"));
+            match (written.ty.bits(), actual.bits()) {
+                (Some(to), Some(from)) => {
+                    let casts = if to < from { "`trunc`" } else if from == 1 { "`zext`" } else { "`sext` or `zext`" };
+                    diagnostic.help(format!("LLVM never converts a value by itself; use one type throughout, or convert it with {casts}"))
+                }
+                (None, Some(_)) if written.ty.is_pointer() => {
+                    diagnostic.help("this is a value and not an address; a variable's address comes from `alloca`")
+                }
+                _ if code == Code::LlvmVersion => {
+                    diagnostic.help_with(format!("write {actual_name}"), Edit::replace(written.span, actual.to_string()))
+                }
+                _ => diagnostic,
+            }
+        })
+    }
+
+    /// Checks that two types are equal. If they differ only in what their pointers point to, that is
+    /// a warning. `build` gets the code for the diagnostic.
+    pub(super) fn expect_type(
+        &mut self,
+        found: Type,
+        wanted: Type,
+        build: impl FnOnce(Code) -> Diagnostic,
+    ) -> Option<()> {
+        if found == wanted {
+            return Some(());
+        } else if !found.equals_in_llvm_19(wanted) {
+            return self.reject(|| build(Code::TypeMismatch));
+        } else if !self.has_opaque_pointers {
+            self.only_in_llvm_19(|| build(Code::LlvmVersion));
+        }
+        Some(())
+    }
+
+    fn literal(&mut self, Operand { ty: written, value }: Operand<'a>) -> Option<Resolved> {
+        let word = value.span.word(self.tokens.text);
+        let Some(bits) = written.ty.bits() else {
+            return self.reject(|| {
+                Diagnostic::new(
+                    Code::TypeMismatch,
+                    format!("a number cannot have the type {}", written.ty.quoted()),
+                )
+                .label(value.span, "this is an integer")
+                .label(written.span, "but this is not an integer type")
+            });
+        };
+        let Some(width) = Width::of(bits) else { return Some(Resolved::Other) };
+        let digits = word.bytes().filter(u8::is_ascii_digit).map(|digit| i64::from(digit - b'0'));
+        let magnitude =
+            digits.fold(0_i64, |number, digit| number.wrapping_mul(10).wrapping_add(digit));
+        let number =
+            width.wrap(if word.starts_with('-') { magnitude.wrapping_neg() } else { magnitude });
+        // An integer type is neither signed nor unsigned, so a literal may be in either range.
+        let range = i128::from(width.smallest())..1 << bits;
+        if !word.parse().is_ok_and(|exact| range.contains(&exact)) {
+            self.diagnostics.warning(|| {
+                Diagnostic::new(
+                    Code::LiteralTruncated,
+                    format!("{} does not fit in `{width}`", quoted(word)),
+                )
+                .label(value.span, format!("LLVM keeps its low bits, which gives {number}"))
+            });
+        }
+        Some(Resolved::Constant(number))
+    }
+
+    fn string(&mut self, operand: Operand<'a>, string: Span) -> Option<Resolved> {
+        let (written, text) = (operand.ty, self.text(string));
+        let length = unescaped(text).len();
+        let declared_length = written
+            .ty
+            .as_array()
+            .filter(|&(_, element)| element == Type::I8)
+            .map(|(length, _)| length);
+        if declared_length == Some(length as u64) {
+            return Some(Resolved::Other);
+        }
+        self.reject(|| {
+            let message = format!("the string has the type `[{length} x i8]`, not {}", written.ty.quoted());
+            let diagnostic = Diagnostic::new(Code::TypeMismatch, message)
+                .label(string, format!("this has {}", count_of(length, "byte")))
+                .label(written.span, "the type must have the same length");
+            let with_llvm_escapes = String::from_utf8_lossy(text).replace("\\n", "\\0A").replace("\\0\"", "\\00\"");
+            if declared_length == Some(unescaped(with_llvm_escapes.as_bytes()).len() as u64) {
+                let help = "an escape is `\\` and two hexadecimal digits: `\\0A` ends a line, and `\\00` ends the string";
+                diagnostic.help_with(help, Edit::replace(string, with_llvm_escapes))
+            } else {
+                diagnostic.help("an escape such as `\\0A` is one byte; correct the length here, and wherever the string is used")
+            }
+        })
+    }
+
+    /// Checks a constant `getelementptr`.
+    fn address(
+        &mut self,
+        operand: Operand<'a>,
+        &Address { element, base, indices }: &Address<'a>,
+    ) -> Option<Resolved> {
+        let span = operand.value.span;
+        if indices.is_empty() {
+            return self.give_up("`getelementptr` without an index", span);
+        }
+        if let Some(local) =
+            [base].iter().chain(indices).find(|each| matches!(each.value.kind, ValueKind::Local))
+        {
+            return self.reject(|| {
+                Diagnostic::new(Code::InvalidOperand, "a local value is inside a constant")
+                    .label(local.value.span, "this is known only when the program runs")
+                    .help("a `getelementptr` in parentheses takes only globals and numbers")
+            });
+        }
+        let element_type = self.memory_type(element);
+        let resolved = self.pointer(base, element_type.map(|_| element));
+        let mut ty = element_type?;
+        let mut is_at_start = true;
+        for (position, &index) in indices.iter().enumerate() {
+            if index.ty.ty.bits().is_none() {
+                return self.wrong_type(index.ty, "an index is an integer, as in `i32 0`");
+            }
+            is_at_start &= self.operand(index)? == Resolved::Constant(0);
+            // The first index steps over whole elements, and each further one goes into an array.
+            ty = match ty.as_array() {
+                _ if position == 0 => ty,
+                Some((_, inner)) => inner,
+                None => {
+                    return self.reject(|| {
+                        Diagnostic::new(
+                            Code::InvalidOperand,
+                            "`getelementptr` has too many indices",
+                        )
+                        .label(
+                            index.value.span,
+                            format!("this would index {}, which is not an array", ty.quoted()),
+                        )
+                        .help("the start of a string is at the indices `i32 0, i32 0`")
+                    });
+                }
+            };
+        }
+        let resolved = resolved?;
+        self.match_types(operand, ty.with(Suffix::Pointer, self.arena), None)?;
+        Some(if is_at_start { resolved } else { Resolved::Other })
+    }
+
+    /// Checks the type of something that is in memory.
+    pub(super) fn memory_type(&mut self, written: &WrittenType<'a>) -> Option<Type<'a>> {
+        let ty = self.valid_type(written)?;
+        if ty.is_sized() {
+            Some(ty)
+        } else {
+            self.wrong_type(written, "memory holds values of types such as `i32`")
+        }
+    }
+
+    /// Checks an operand that must point to a value of the type `pointee`, if that type is valid.
+    pub(super) fn pointer(
+        &mut self,
+        operand: Operand<'a>,
+        pointee: Option<&WrittenType<'a>>,
+    ) -> Option<Resolved> {
+        let written = operand.ty;
+        let ty = self.value_type(written)?;
+        if !ty.is_pointer() {
+            let names = &self.body.names;
+            let is_local = matches!(operand.value.kind, ValueKind::Local);
+            let id = names.resolve(operand.value.span, self.tokens.text).filter(|_| is_local);
+            let actual = id.and_then(|id| names.definitions[id].ty).filter(|ty| ty.is_pointer());
+            return self.reject(|| {
+                let diagnostic = Diagnostic::new(
+                    Code::TypeMismatch,
+                    format!("a pointer is needed here, not {}", ty.quoted()),
+                )
+                .label(written.span, "this is not a pointer type");
+                match actual {
+                    Some(actual) => diagnostic.help_with(
+                        format!("write {}", actual.quoted()),
+                        Edit::replace(written.span, actual.to_string()),
+                    ),
+                    None => diagnostic
+                        .help("write the variable's address last, as in `store i32 5, i32* %x`"),
+                }
+            });
+        }
+        let warnings = self.version_warnings;
+        let resolved = self.value(operand)?;
+        let pointee = pointee?;
+        // If the pointer's own type was wrong, correcting it probably solves this too.
+        if self.version_warnings == warnings {
+            self.expect_type(ty, pointee.ty.with(Suffix::Pointer, self.arena), |code| {
+                Diagnostic::new(
+                    code,
+                    format!("{} does not point to {}", ty.quoted(), pointee.ty.quoted()),
+                )
+                .label(written.span, "this is the pointer's type")
+                .label(pointee.span, "this must be the type that it points to")
+            })?;
+        }
+        Some(resolved)
+    }
+}
