@@ -24,12 +24,15 @@ pub(super) fn run(
             "--each reads its rows from standard input, so name a file for the program".into(),
         ));
     }
-    if (stats || trace || int_bits.is_some()) && job.options.language != Language::IfjCode20 {
+    let language = job.options.language;
+    if (stats || int_bits.is_some()) && language != Language::IfjCode20 {
         return Err(Failure::Usage(
-            "--stats, --trace and --int-bits are for IFJcode20, which `advcalc emit ifjcode` \
-             makes from IFJ20"
+            "--stats and --int-bits are for IFJcode20, which `advcalc emit ifjcode` makes from IFJ20"
                 .into(),
         ));
+    }
+    if trace && !matches!(language, Language::IfjCode20 | Language::Llvm) {
+        return Err(Failure::Usage("--trace is for IFJcode20 and LLVM IR".into()));
     }
     job.run(|environment| {
         environment.arguments = arguments;

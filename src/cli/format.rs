@@ -16,7 +16,6 @@ use super::reporter::Reporter;
 use super::rewrite::rewrite;
 use super::{CommandResult, Failure};
 use crate::diagnostics::{Edit, printable};
-use crate::driver::recognise;
 use crate::lang::udf::Unit;
 use crate::runtime::Descriptor;
 use crate::tools::format::{self, FormatError};
@@ -70,7 +69,7 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
     let contents = read(path)?;
     let source = source_of(path, contents.clone())?;
     let named = arguments.lang.map(Language::from).or_else(|| Language::of_known_extension(path));
-    let options = Options::new(named.unwrap_or_else(|| recognise::default_language(source.text())));
+    let options = Options::new(named.unwrap_or_else(|| Language::of_file(path, &source)));
     let edits = match format::edits(&source, &options) {
         Ok(edits) => edits,
         Err(error @ FormatError::SyntaxError) => {

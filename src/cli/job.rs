@@ -77,8 +77,8 @@ impl<'a> Job<'a> {
             && let ([file], [source]) = (files, &job.sources[..])
             && Language::of_known_extension(file).is_none()
         {
-            job.options.language = recognise::default_language(source.text());
-            job.is_language_guessed = true;
+            job.options.language = Language::of_file(file, source);
+            job.is_language_guessed = job.options.language != Language::Llvm;
         }
         // `--extensions` is accepted for a guessed language, which `emit ifjcode` changes to IFJ20.
         let language = if job.is_language_guessed { Language::Ifj20 } else { language };
@@ -152,9 +152,13 @@ impl<'a> Job<'a> {
     /// Compiles the sources and shows the diagnostics.
     pub fn compile(&self) -> Result<Compilation<'_>, Failure> {
         // The calculators default to `-O0`, because constant folding would leave the machine code
-        // nothing to do but print.
-        let is_calculator = self.options.language.is_calculator();
-        let default = if is_calculator { Optimisation::None } else { Optimisation::Full };
+        // nothing to do but print. So does LLVM IR, which is mostly such a program's translation.
+        let language = self.options.language;
+        let default = if language.is_calculator() || language == Language::Llvm {
+            Optimisation::None
+        } else {
+            Optimisation::Full
+        };
         let options =
             Options { optimisation: self.level.unwrap_or(default), ..self.options.clone() };
         let mut compilation = crate::compile(&self.sources, &options)?;

@@ -160,7 +160,7 @@ impl Program<'_> {
 
     /// Returns the calculator program if its LLVM IR must have the form that the course published.
     fn with_published_llvm(&self) -> Option<&calc::Program> {
-        let Ok(CheckedProgram::Calc(program)) = self.checked() else { return None };
+        let program = self.as_calculator()?;
         let is_optimised = self.options.optimisation == Optimisation::Full;
         (program.has_published_llvm() && !is_optimised).then_some(program)
     }

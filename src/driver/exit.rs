@@ -32,11 +32,15 @@ impl Exit {
     }
 
     pub(super) fn of(outcome: RunOutcome, trace: &Trace, module: &Module) -> Result<Self, Error> {
-        let mut exit = Self::without_call_stack(outcome, trace, module)?;
+        Ok(Self::without_call_stack(outcome, trace, module)?.with_calls(trace))
+    }
+
+    /// Adds the call stack to the run-time error, unless the error is in the outermost call.
+    pub(super) fn with_calls(mut self, trace: &Trace) -> Self {
         if trace.calls.has_callers() {
-            exit.fault = exit.fault.map(|error| error.with_call_stack(call_stack(&trace.calls)));
+            self.fault = self.fault.map(|error| error.with_call_stack(call_stack(&trace.calls)));
         }
-        Ok(exit)
+        self
     }
 
     fn without_call_stack(
@@ -86,7 +90,7 @@ impl Exit {
         })
     }
 
-    fn from_error(error: Diagnostic) -> Self {
+    pub(super) fn from_error(error: Diagnostic) -> Self {
         let status = error.exit_status();
         Self { fault: Some(error), ..Self::with_status(status) }
     }

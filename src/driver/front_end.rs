@@ -1,10 +1,11 @@
-//! The three front ends, and the checked program that each one produces.
+//! The four front ends, and the checked program that each one produces.
 
 use super::ifjcode_reader::IfjCodeReader;
 use super::options::{Language, Options};
 use crate::diagnostics::Warnings;
 use crate::lang::calc::{self, Dialect};
 use crate::lang::ifj20::{self, Ifj20};
+use crate::lang::llvm::{self, Llvm, Tracing};
 use crate::lang::reader::Reader;
 use crate::lang::syntax::lints::Lints;
 use crate::lang::syntax::tree::TreeWriter;
@@ -17,12 +18,14 @@ pub(super) enum FrontEnd<'a> {
     Calc(Dialect),
     Ifj20(Ifj20),
     Udf(Udf<'a>),
+    Llvm,
 }
 
 pub(super) enum CheckedProgram {
     Calc(calc::Program),
     Ifj20(ifj20::Program),
     Udf(udf::Program),
+    Llvm(llvm::Program),
 }
 
 impl CheckedProgram {
@@ -32,6 +35,7 @@ impl CheckedProgram {
             Self::Calc(program) => program.lower(&sources[0], optimisation),
             Self::Ifj20(program) => program.lower(),
             Self::Udf(program) => program.lower(optimisation),
+            Self::Llvm(program) => program.lower(sources[0].text(), Tracing::Off),
         }
     }
 
@@ -41,6 +45,7 @@ impl CheckedProgram {
             Self::Calc(program) => program.typed_tree(sources[0].text(), &mut writer),
             Self::Ifj20(program) => program.typed_tree(&mut writer),
             Self::Udf(program) => program.typed_tree(&mut writer),
+            Self::Llvm(program) => program.typed_tree(sources[0].text(), &mut writer),
         }
         writer.finish()
     }
@@ -60,6 +65,7 @@ impl Options {
                 let &Options { ref objects, unit, architecture, .. } = self;
                 FrontEnd::Udf(Udf { linking: Linking { objects, unit, architecture }, lints })
             }
+            Language::Llvm => FrontEnd::Llvm,
             Language::IfjCode20 => return None,
         })
     }
@@ -77,6 +83,7 @@ impl Options {
             Some(FrontEnd::Calc(dialect)) => Box::new(dialect),
             Some(FrontEnd::Ifj20(_)) => Ifj20::reader(),
             Some(FrontEnd::Udf(_)) => Udf::reader(),
+            Some(FrontEnd::Llvm) => Box::new(Llvm),
             None => Box::new(IfjCodeReader),
         }
     }

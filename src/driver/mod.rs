@@ -14,6 +14,7 @@ pub(crate) mod link;
 mod options;
 pub(crate) mod recognise;
 mod run;
+mod run_llvm;
 mod stages;
 #[cfg(test)]
 mod tests;
@@ -27,11 +28,12 @@ pub use exit::Exit;
 pub use formula::{CallError, Formula, FormulaError, Integer};
 pub use options::{Cpu, Language, Options};
 pub use run::Environment;
+pub(crate) use run_llvm::Execution;
 pub(crate) use toolchain::{ToolError, find_on_path, is_executable};
 pub(crate) use view::View;
 
 use crate::diagnostics::{Code, Diagnostic, Diagnostics};
-use crate::lang::{calc, ifj20, udf};
+use crate::lang::{calc, ifj20, llvm, udf};
 use crate::mir::Optimisation;
 use crate::opt::{self, Goal};
 use crate::source::Source;
@@ -95,6 +97,11 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
         }
         Some(FrontEnd::Udf(settings)) => udf::Program::check(sources, settings, &mut diagnostics)
             .map(|program| Content::Checked(CheckedProgram::Udf(program))),
+        Some(FrontEnd::Llvm) => {
+            let needs_main = options.unit == udf::Unit::Program;
+            llvm::Program::check(sources[0].text(), needs_main, &mut diagnostics)
+                .map(|program| Content::Checked(CheckedProgram::Llvm(program)))
+        }
         None => vm::load(sources[0].text(), &mut diagnostics).map(Content::LoadedProgram),
     };
 
@@ -174,6 +181,15 @@ impl Program<'_> {
             Content::Checked(program) => Ok(program),
             Content::LoadedProgram(_) => Err(Error::only_interpreted()),
         }
+    }
+
+    pub(crate) fn first_source(&self) -> &Source {
+        &self.sources[0]
+    }
+
+    /// Returns the typed trees of a program in one of the calculator languages.
+    pub(crate) fn as_calculator(&self) -> Option<&calc::Program> {
+        if let Ok(CheckedProgram::Calc(program)) = self.checked() { Some(program) } else { None }
     }
 
     fn lowered(&self) -> Result<mir::Module, Error> {

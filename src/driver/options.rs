@@ -29,11 +29,15 @@ pub enum Language {
     /// `bits`, a calculator for programmers: AdvCalc++ with the operators and literals of common
     /// programming languages, computing in any [`IntegerType`].
     Bits,
+    /// The subset of LLVM IR that calculator compilers write.
+    Llvm,
 }
 
 impl Language {
     /// Returns the language that the extension of `path` indicates, ignoring letter case. Returns
     /// AdvCalc++ if the extension is unknown or missing.
+    ///
+    /// The extension `.ll` is not enough to choose a language; see [`Self::of_file`].
     pub fn of_path(path: impl AsRef<Path>) -> Self {
         Self::of_known_extension(path.as_ref()).unwrap_or(Language::AdvCalcPlusPlus)
     }
@@ -59,6 +63,7 @@ impl std::fmt::Display for Language {
             Language::Udf => "UDF",
             Language::IfjCode20 => "IFJcode20",
             Language::Bits => "bits",
+            Language::Llvm => "LLVM IR",
         })
     }
 }

@@ -33,7 +33,7 @@ pub struct Environment<'a> {
     /// The stream for IFJcode20's `DPRINT` and `BREAK`, and for the trace. By default that output
     /// is discarded.
     pub debug_output: Option<&'a mut dyn Write>,
-    /// Whether to write each IFJcode20 instruction to `debug_output` as it runs.
+    /// Whether to write each instruction of IFJcode20 or LLVM IR to `debug_output` as it runs.
     pub trace: bool,
     /// Whether IFJcode20's integers wrap at 32 bits, as in the course's interpreter. By default
     /// they wrap at 64 bits.
@@ -106,9 +106,15 @@ impl Program<'_> {
             });
         }
         let arguments = self.c_arguments(arguments)?;
+        let on_step = &mut |_| Ok(());
+        if let Some(program) = self.as_llvm() {
+            let host =
+                Host { input, output, has_standard_streams, flush_each_line, arguments, on_step };
+            let trace = debug_output.filter(|_| trace).map(|debug| debug as &mut dyn Write);
+            return self.run_llvm(program, host, trace);
+        }
         let mut run = |loaded: &mut LoadedProgram, module: &Module| {
             let arguments = arguments.clone();
-            let on_step = &mut |_| Ok(());
             let host =
                 Host { input, output, has_standard_streams, flush_each_line, arguments, on_step };
             let (outcome, trace) =
@@ -183,7 +189,7 @@ impl BackendSettings<'_> {
         Ok(exit)
     }
 
-    fn load(self, lowered: Module) -> Result<(LoadedProgram, Module), Error> {
+    pub(super) fn load(self, lowered: Module) -> Result<(LoadedProgram, Module), Error> {
         let module = self.for_machine(lowered);
         let mut linkages = module
             .functions

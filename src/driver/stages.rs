@@ -4,6 +4,7 @@ use super::front_end::FrontEnd;
 use super::{Error, Options};
 use crate::diagnostics::printable;
 use crate::lang::ifj20::Ifj20;
+use crate::lang::llvm::Llvm;
 use crate::lang::syntax::lexemes::Lexeme;
 use crate::lang::syntax::tree::TreeWriter;
 use crate::lang::udf::Udf;
@@ -55,6 +56,7 @@ impl Options {
                 FrontEnd::Calc(dialect) => dialect.syntax_tree(source.text(), &mut writer),
                 FrontEnd::Ifj20(_) => Ifj20::syntax_tree(source.text(), &mut writer),
                 FrontEnd::Udf(_) => Udf::syntax_tree(source.text(), &mut writer),
+                FrontEnd::Llvm => Llvm::syntax_tree(source.text(), &mut writer),
             }
         }
         Ok(writer.finish())

@@ -21,6 +21,7 @@ mod language_server;
 mod languages;
 mod layers;
 mod limits;
+mod llvm;
 mod llvm_bugs;
 mod machines;
 mod manual;

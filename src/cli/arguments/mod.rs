@@ -40,9 +40,9 @@ Examples:
   advcalc judge --lang ifj20 -- ./ifj20    find the bugs in your own compiler
 
 A file's extension chooses its language: .adv is AdvCalc++, .calc is AdvCalc, .go and
-.ifj20 are IFJ20, .udf is UDF, and .ifjcode is IFJcode20. Any other file is read as
-IFJcode20 if it starts with the header .IFJcode20, and otherwise as AdvCalc++. The file
-name - means standard input.";
+.ifj20 are IFJ20, .udf is UDF, .ifjcode is IFJcode20, and .ll is LLVM IR. Any other file
+is read as IFJcode20 if it starts with the header .IFJcode20, and otherwise as AdvCalc++.
+The file name - means standard input.";
 
 const BITS_EXAMPLES: &str = "\
 Examples:
@@ -58,7 +58,7 @@ Examples:
 The exit status is 0 if the expressions are equal, 3 if they differ, and 4 if there are
 too many inputs to decide.";
 
-/// Compile and run AdvCalc++, bits, AdvCalc, IFJ20, UDF and IFJcode20
+/// Compile and run AdvCalc++, bits, AdvCalc, IFJ20, UDF, IFJcode20 and LLVM IR
 #[derive(Parser)]
 #[command(name = "advcalc", version, after_help = EXAMPLES)]
 pub(super) struct Arguments {
@@ -221,7 +221,7 @@ pub(super) struct RunArguments {
     /// Print how many IFJcode20 instructions were executed
     #[arg(long)]
     pub stats: bool,
-    /// Print each IFJcode20 instruction as it runs
+    /// Print each instruction of IFJcode20 or LLVM IR as it runs
     #[arg(long)]
     pub trace: bool,
     /// The width of IFJcode20's integers [default: 64]

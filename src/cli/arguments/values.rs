@@ -14,6 +14,7 @@ pub(crate) enum LanguageName {
     Ifj20,
     Udf,
     Ifjcode20,
+    Llvm,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -124,6 +125,7 @@ impl From<LanguageName> for Language {
             LanguageName::Ifj20 => Language::Ifj20,
             LanguageName::Udf => Language::Udf,
             LanguageName::Ifjcode20 => Language::IfjCode20,
+            LanguageName::Llvm => Language::Llvm,
         }
     }
 }

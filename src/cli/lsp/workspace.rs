@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use lsp_types::{
     DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, Position,
-    PublishDiagnosticsParams, Uri,
+    PublishDiagnosticsParams, TextDocumentItem, Uri,
 };
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 use rustc_hash::FxHashSet;
@@ -52,11 +52,7 @@ impl Workspace {
     ) {
         let path = decoded_path(&item.uri);
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let named =
-            language_called(&item.language_id).or_else(|| Language::of_known_extension(&path));
-        let language = named.unwrap_or_else(|| {
-            recognise::default_language(item.text.trim_start_matches('\u{FEFF}').as_bytes())
-        });
+        let language = language_of(&item, &path);
         let document = Document::open(
             item.uri.clone(),
             &name,
@@ -162,6 +158,24 @@ impl Identity {
             Ok(data) => Self::Inode { device: data.dev(), number: data.ino() },
             Err(_) => Self::Unsaved(path),
         }
+    }
+}
+
+/// Returns the language that the editor has named, or else the one that the file indicates.
+fn language_of(item: &TextDocumentItem, path: &Path) -> Language {
+    let of_file = |path| {
+        let source = Source::new("", item.text.as_str());
+        source.map_or(Language::AdvCalcPlusPlus, |source| Language::of_file(path, &source))
+    };
+    let has_llvm_name = recognise::has_llvm_extension(path);
+    match language_called(&item.language_id) {
+        // An empty `.ll` file is valid AdvCalc++, but LLVM IR is about to be typed into it.
+        None | Some(Language::Llvm) if has_llvm_name && item.text.trim().is_empty() => {
+            Language::Llvm
+        }
+        // An editor calls every `.ll` file LLVM IR, even one that holds AdvCalc++.
+        Some(Language::Llvm) if has_llvm_name => of_file(path),
+        named => named.unwrap_or_else(|| of_file(path)),
     }
 }
 

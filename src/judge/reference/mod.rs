@@ -106,6 +106,6 @@ pub(super) fn assess(
         Language::AdvCalc => Some(calc::assess(setup.source, Dialect::ADVCALC)),
         Language::Ifj20 => Some(ifj20::assess(setup, extensions)),
         Language::Udf => Some(udf::assess(setup)),
-        Language::Bits | Language::IfjCode20 => None,
+        Language::Bits | Language::IfjCode20 | Language::Llvm => None,
     }
 }

@@ -20,6 +20,8 @@ use page::{LayoutStyle, Page};
 #[derive(Debug, PartialEq)]
 pub(crate) enum FormatError {
     SyntaxError,
+    /// The language has no standard style.
+    NoStyle,
     /// Formatting would change the tokens, which indicates a bug in the formatter.
     WouldChangeTokens,
 }
@@ -28,6 +30,7 @@ impl std::fmt::Display for FormatError {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.write_str(match self {
             FormatError::SyntaxError => "it does not parse",
+            FormatError::NoStyle => "advcalc has no style for LLVM IR",
             FormatError::WouldChangeTokens => "its tokens would change, which is a bug in advcalc",
         })
     }
@@ -37,9 +40,6 @@ impl std::fmt::Display for FormatError {
 pub(crate) fn edits(source: &Source, options: &Options) -> Result<Vec<Edit>, FormatError> {
     let text = source.text();
     let reader = &*options.reader();
-    if !reader.parses(text) {
-        return Err(FormatError::SyntaxError);
-    }
     let (style, lay_out): (LayoutStyle, fn(&mut Page)) = match options.language {
         Language::AdvCalcPlusPlus | Language::AdvCalc | Language::Bits => {
             (by_line::STYLE, by_line::calculator)
@@ -47,7 +47,11 @@ pub(crate) fn edits(source: &Source, options: &Options) -> Result<Vec<Edit>, For
         Language::IfjCode20 => (by_line::STYLE, by_line::ifjcode),
         Language::Ifj20 => (ifj20::STYLE, ifj20::lay_out),
         Language::Udf => (udf::STYLE, udf::lay_out),
+        Language::Llvm => return Err(FormatError::NoStyle),
     };
+    if !reader.parses(text) {
+        return Err(FormatError::SyntaxError);
+    }
     let lexemes = &reader.lexemes(text);
     let mut page = Page::new(text, lexemes, style);
     lay_out(&mut page);

@@ -21,7 +21,7 @@ const INPUT: &str = "3\n-7\n1000003\n0\n12\ntrue\n7\n";
 const PROGRAMS_PER_BATCH: usize = 50;
 
 /// Returns the seeds to test. The counts apply unless `ADVCALC_TEST_PROGRAMS` is set.
-fn seeds(quick_count: u64, full_count: u64) -> Vec<u64> {
+pub fn seeds(quick_count: u64, full_count: u64) -> Vec<u64> {
     let default_count = quick_or_full(quick_count, full_count);
     let first = setting("ADVCALC_TEST_SEED", 0);
     (first..first + setting("ADVCALC_TEST_PROGRAMS", default_count)).collect()
