@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod calculate;
 mod commands;
+mod compare;
 mod course_compiler;
 mod course_transpiler;
 mod emit;
@@ -73,6 +74,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> CommandResult {
         Command::Run(arguments) => commands::run(arguments, &reporter),
         Command::Ir(arguments) => commands::ir(arguments, &reporter),
         Command::Check(arguments) => commands::check(&arguments, &reporter),
+        Command::Compare(arguments) => compare::run(&arguments, &reporter),
         Command::Build(arguments) => build::build(arguments, &reporter),
         Command::Emit(arguments) => emit::run(arguments, &reporter),
         Command::Explore(arguments) => explore::run(arguments, &reporter),

@@ -27,6 +27,7 @@ const EXAMPLES: &str = "\
 Examples:
   advcalc run program.adv                  compile to machine code and run
   advcalc ir program.adv                   write LLVM IR to program.ll
+  advcalc compare program.adv mine.ll      find where your own LLVM IR goes wrong
   advcalc explain E0201                    explain an error or a warning
   advcalc                                  open the course's calculator
   advcalc bits                             open the programmer's calculator
@@ -43,6 +44,13 @@ A file's extension chooses its language: .adv is AdvCalc++, .calc is AdvCalc, .g
 .ifj20 are IFJ20, .udf is UDF, .ifjcode is IFJcode20, and .ll is LLVM IR. Any other file
 is read as IFJcode20 if it starts with the header .IFJcode20, and otherwise as AdvCalc++.
 The file name - means standard input.";
+
+const COMPARE_EXAMPLES: &str = "\
+Example:
+  ./advcalc2ir program.adv && advcalc compare program.adv program.ll
+
+The exit status is 0 if both do the same, 3 if they differ, 1 if a file is invalid, and 69
+if the IR is outside the subset that advcalc reads.";
 
 const BITS_EXAMPLES: &str = "\
 Examples:
@@ -81,6 +89,9 @@ pub(super) enum Command {
     Ir(OutputArguments),
     /// Report errors and warnings, without running or generating code
     Check(Inputs),
+    /// Check that your LLVM IR does what an AdvCalc++ program says, and show where it goes wrong
+    #[command(after_help = COMPARE_EXAMPLES)]
+    Compare(CompareArguments),
     /// Compile a program to a native executable or an object file
     #[command(after_help = "Example:\n  advcalc build -c lib.udf && advcalc build main.udf lib.o")]
     Build(BuildArguments),
@@ -230,6 +241,16 @@ pub(super) struct RunArguments {
     /// The command-line arguments to pass to a UDF program
     #[arg(last = true, value_name = "ARG")]
     pub arguments: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub(super) struct CompareArguments {
+    /// The AdvCalc++ program
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub program: PathBuf,
+    /// The LLVM IR that your compiler wrote for it, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub ir: PathBuf,
 }
 
 #[derive(Args)]

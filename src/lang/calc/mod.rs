@@ -26,7 +26,7 @@ mod program;
 mod session;
 mod syntax_errors;
 mod syntax_tree;
-mod typed;
+pub(crate) mod typed;
 mod typed_tree;
 mod variables;
 

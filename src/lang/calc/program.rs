@@ -20,7 +20,7 @@ pub(crate) struct Program {
     pub(super) base: Base,
     pub(super) batches: Vec<Packed>,
     pub(super) inputs: Vec<Variable>,
-    pub(super) variable_names: Vec<Box<str>>,
+    pub variable_names: Vec<Box<str>>,
     pub invalid_lines: Vec<u32>,
 }
 
@@ -62,7 +62,7 @@ impl Program {
         self.base != Base::Decimal || !self.inputs.is_empty()
     }
 
-    pub(super) fn for_each_statement(&self, mut consume: impl FnMut(&Statement)) {
+    pub fn for_each_statement(&self, mut consume: impl FnMut(&Statement)) {
         self.batches.iter().for_each(|batch| batch.for_each(&mut consume));
     }
 

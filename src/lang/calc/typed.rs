@@ -10,17 +10,17 @@ use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::source::Span;
 
 /// The index of a variable. Variables are numbered from 0, in the order in which they are defined.
-pub(super) type Variable = u32;
+pub(crate) type Variable = u32;
 
 #[derive(Clone, Copy)]
-pub(super) struct Statement<'a> {
+pub(crate) struct Statement<'a> {
     pub action: Action,
     pub expression: Expression<'a>,
 }
 
 /// What a statement does with the value of its expression.
 #[derive(Clone, Copy)]
-pub(super) enum Action {
+pub(crate) enum Action {
     Assign {
         variable: Variable,
         name: Span,
@@ -38,16 +38,16 @@ pub(super) enum Action {
 
 /// A node, together with the arena that contains its operands. It dereferences to the node.
 #[derive(Clone, Copy)]
-pub(super) struct Expression<'a> {
+pub(crate) struct Expression<'a> {
     pub node: &'a Node,
     pub arena: &'a Arena,
 }
 
 /// The nodes of one statement. The operands of each node are adjacent, and the root is last.
-pub(super) type Arena = Vec<Node>;
+pub(crate) type Arena = Vec<Node>;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Node {
+pub(crate) struct Node {
     pub kind: Kind,
     pub span: Span,
     /// The node's type. A program has only one type, but all later stages read it from here.
@@ -62,7 +62,7 @@ pub(super) struct Node {
 
 /// The operation that a node performs. `a << 3` and `ls(a, 3)` have the same kind.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Literal,
     Variable,
     /// A name that was never assigned, which AdvCalc reads as 0.
@@ -117,7 +117,7 @@ impl Statement<'_> {
     }
 
     /// Returns what the statement prints, or `None` if it prints nothing or the value is unknown.
-    pub fn answer(&self) -> Option<Answer> {
+    pub(super) fn answer(&self) -> Option<Answer> {
         match self.action {
             Action::Assign { .. } => None,
             Action::Print { .. } => self.expression.value.map(Answer::Value),

@@ -1,5 +1,6 @@
 //! These tests check LLVM IR as a source language, mostly against LLVM's own tools.
 
+mod comparing;
 mod generator;
 mod running;
 mod verdicts;

@@ -1,0 +1,253 @@
+//! Finds the first line of the program that the IR gets wrong.
+//!
+//! The lines of output divide both programs into sections. Within a section, the assignments to each
+//! variable are matched with the stores to the `alloca` of the same name. A correct compiler may
+//! store more often, as when it first sets each variable to 0, or less often. So an extra store is
+//! never wrong, and a missing one is blamed only if the run has gone wrong too.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Comparison;
+use crate::lang::calc::typed::Kind;
+use crate::lang::llvm::typed::Operation;
+use crate::source::Span;
+
+/// What one statement of the program must do.
+#[derive(Clone, Copy)]
+pub(super) struct Expected {
+    pub span: Span,
+    /// The variable that is assigned, or `None` if the value is printed.
+    pub target: Option<Span>,
+    pub value: i64,
+    /// Whether a later statement reads the assigned value, and the variable had another one before.
+    is_needed: bool,
+}
+
+pub(super) struct Mismatch {
+    /// The statement that goes wrong, or `None` if the IR goes wrong after the last one.
+    pub statement: Option<Expected>,
+    pub symptom: Symptom,
+    /// The step that shows the symptom, if there is one.
+    pub step: Option<usize>,
+}
+
+pub(super) enum Symptom {
+    WrongStore,
+    /// The variable is not stored to. The step, if any, stores the value to another variable.
+    MissingStore,
+    WrongOutput(Vec<u8>),
+    /// The run ends too early, never, or with a status other than 0.
+    Ended,
+}
+
+/// A line that the IR has printed, and the first step that printed a number into it.
+struct OutputLine<'a> {
+    text: &'a [u8],
+    step: usize,
+}
+
+impl Comparison<'_> {
+    pub(super) fn first_mismatch(&self) -> Option<Mismatch> {
+        let (statements, lines) = (self.expectations(), self.output_lines());
+        let ends_well = self.execution.exit.as_ref().is_some_and(|exit| exit.status == 0);
+        let seems_right = ends_well && self.execution.output == self.program.output();
+        let variables = self.variables_in_memory(seems_right);
+        let ended = |statement| {
+            let shows_end = self.execution.exit.is_some();
+            let step = self.execution.steps.len().checked_sub(1).filter(|_| shows_end);
+            Mismatch { statement, symptom: Symptom::Ended, step }
+        };
+        let mut lines = lines.into_iter();
+        let mut start = 0;
+        for section in statements.split_inclusive(|statement| statement.target.is_none()) {
+            let print = section.last().copied().filter(|last| last.target.is_none());
+            let line = print.and_then(|_| lines.next());
+            let end = line.as_ref().map_or(self.execution.steps.len(), |line| line.step);
+            let is_cut_short = !seems_right && line.is_none() && (print.is_some() || !ends_well);
+            let mut stores = Stores::new(self, start..end, section, &variables);
+            for &statement in section {
+                let Some(name) = statement.target.map(|name| name.of(self.source.text())) else {
+                    break;
+                };
+                if !variables.contains(name) {
+                    continue;
+                }
+                let (symptom, step) = match stores.take(name, statement.value) {
+                    Some(step) if self.number(step) == Some(statement.value) => continue,
+                    Some(step) => (Symptom::WrongStore, Some(step)),
+                    None if is_cut_short && stores.is_exhausted() => {
+                        return Some(ended(Some(statement)));
+                    }
+                    None if seems_right => continue,
+                    None => match stores.stray(statement.value) {
+                        None if !statement.is_needed => continue,
+                        stray => (Symptom::MissingStore, stray),
+                    },
+                };
+                return Some(Mismatch { statement: Some(statement), symptom, step });
+            }
+            match (print, line) {
+                (Some(_), None) => return Some(ended(print)),
+                (Some(expected), Some(line))
+                    if line.text != format!("{}\n", expected.value).as_bytes() =>
+                {
+                    return Some(line.mismatch(print));
+                }
+                _ => start = end,
+            }
+        }
+        lines.next().map(|extra| extra.mismatch(None)).or_else(|| (!ends_well).then(|| ended(None)))
+    }
+
+    fn expectations(&self) -> Vec<Expected> {
+        let mut statements: Vec<Expected> = Vec::new();
+        // For each variable, its value and the latest statement that changed it.
+        let mut latest = FxHashMap::<_, (i64, usize)>::default();
+        self.program.for_each_statement(|statement| {
+            statement.expression.walk(&mut |node| {
+                if node.kind == Kind::Variable {
+                    statements[latest[&node.variable()].1].is_needed = true;
+                }
+            });
+            let value = statement.expression.known();
+            if let Some(variable) = statement.assigned()
+                && latest.get(&variable).is_none_or(|&(old, _)| old != value)
+            {
+                latest.insert(variable, (value, statements.len()));
+            }
+            statements.push(Expected {
+                span: statement.span(),
+                target: statement.target(),
+                value,
+                is_needed: false,
+            });
+        });
+        statements
+    }
+
+    /// Returns the variables that have an `alloca` of their name. If only some have one and the output
+    /// is right, those names are probably a coincidence, such as a temporary that is called `%tmp`.
+    fn variables_in_memory(&self, seems_right: bool) -> FxHashSet<&[u8]> {
+        let instructions = self.ir.instructions.iter().enumerate();
+        let allocas = instructions.filter(|(_, each)| matches!(each.operation, Operation::Alloca));
+        let names = FxHashSet::from_iter(
+            allocas.filter_map(|(id, _)| self.ir.name_in_main(id, self.ir_source.text())),
+        );
+        let (named, others): (FxHashSet<_>, _) =
+            self.variables.iter().copied().partition(|name| names.contains(name));
+        if seems_right && !others.is_empty() { FxHashSet::default() } else { named }
+    }
+
+    fn output_lines(&self) -> Vec<OutputLine<'_>> {
+        // The result of each `printf` is the number of bytes that it printed.
+        let mut end = 0;
+        let steps = (0..self.execution.steps.len())
+            .filter(|&step| matches!(self.instruction(step).operation, Operation::Print(_)));
+        let prints = Vec::from_iter(steps.filter_map(|step| {
+            let start = end;
+            end += self.step(step).result?.number as usize;
+            Some((start..end, step))
+        }));
+        let mut start = 0;
+        let line = |text: &'_ [u8]| {
+            let first = prints.partition_point(|(bytes, _)| bytes.end <= start);
+            start += text.len();
+            let mut steps = prints[first..]
+                .iter()
+                .take_while(|(bytes, _)| bytes.start < start)
+                .map(|&(_, step)| step);
+            steps.clone().find(|&step| !self.step(step).inputs.is_empty()).or(steps.next())
+        };
+        let texts = self.execution.output.split_inclusive(|&byte| byte == b'\n');
+        texts
+            .clone()
+            .zip(texts.map_while(line))
+            .map(|(text, step)| OutputLine { text, step })
+            .collect()
+    }
+}
+
+impl OutputLine<'_> {
+    fn mismatch(&self, statement: Option<Expected>) -> Mismatch {
+        Mismatch {
+            statement,
+            symptom: Symptom::WrongOutput(self.text.into()),
+            step: Some(self.step),
+        }
+    }
+}
+
+/// The stores of one section that have not been matched with an assignment yet.
+struct Stores<'a> {
+    comparison: &'a Comparison<'a>,
+    /// For each variable, its stores in order, and the number of its remaining assignments.
+    pending: FxHashMap<&'a [u8], (VecDeque<usize>, usize)>,
+    /// The section's first step.
+    start: usize,
+    /// The steps of the section's last store, and of the latest one that has been matched.
+    last: Option<usize>,
+    last_matched: Option<usize>,
+}
+
+impl<'a> Stores<'a> {
+    fn new(
+        comparison: &'a Comparison,
+        steps: std::ops::Range<usize>,
+        section: &[Expected],
+        variables: &FxHashSet<&[u8]>,
+    ) -> Self {
+        let mut stores = Self {
+            comparison,
+            pending: FxHashMap::default(),
+            start: steps.start,
+            last: None,
+            last_matched: None,
+        };
+        for step in
+            steps.filter(|&step| matches!(comparison.instruction(step).operation, Operation::Store))
+        {
+            if let Some(name) = comparison.memory_name(step).filter(|name| variables.contains(name))
+            {
+                stores.pending.entry(name).or_default().0.push_back(step);
+                stores.last = Some(step);
+            }
+        }
+        for name in section.iter().filter_map(|statement| statement.target) {
+            stores.pending.entry(name.of(comparison.source.text())).or_default().1 += 1;
+        }
+        stores
+    }
+
+    /// Returns the store that belongs to the next assignment of `name`, which should store `value`.
+    fn take(&mut self, name: &[u8], value: i64) -> Option<usize> {
+        let (stores, assignments) = self.pending.get_mut(name)?;
+        let is_right = |&step: &usize| self.comparison.number(step) == Some(value);
+        while stores.len() > *assignments && !stores.front().is_some_and(is_right) {
+            stores.pop_front();
+        }
+        let has_enough = stores.len() >= *assignments;
+        *assignments -= 1;
+        let step = stores.pop_front_if(|step| has_enough || is_right(step))?;
+        self.last_matched = self.last_matched.max(Some(step));
+        Some(step)
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.last_matched == self.last
+    }
+
+    /// Returns the first store after the latest matched one, if it stores `value` to a variable that
+    /// has more stores than assignments.
+    fn stray(&self, value: i64) -> Option<usize> {
+        let comparison = self.comparison;
+        let is_store =
+            |&step: &usize| matches!(comparison.instruction(step).operation, Operation::Store);
+        let mut later =
+            (self.last_matched.map_or(self.start, |step| step + 1)..=self.last?).filter(is_store);
+        let (step, (stores, assignments)) = later
+            .find_map(|step| Some((step, self.pending.get(comparison.memory_name(step)?)?)))?;
+        (stores.len() > *assignments && comparison.number(step) == Some(value)).then_some(step)
+    }
+}

@@ -1,0 +1,224 @@
+//! Collects the steps that made a wrong value, and pairs them with the sub-expressions that they
+//! compute. Compilers differ in the order and the number of their instructions, so a pair is only a
+//! good guess, from the operators, the values and the flow of data.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::Comparison;
+use crate::lang::calc::typed::{Expression, Kind};
+use crate::lang::llvm::ast::BinaryOperator as Opcode;
+use crate::lang::llvm::typed::Operation;
+use crate::mir::BinaryOperator;
+
+/// The number of steps before a paired one that are considered for its operands.
+const MAX_CANDIDATES: usize = 40;
+
+pub(super) struct Pairing<'a> {
+    comparison: &'a Comparison<'a>,
+    /// The sub-expression that each paired step computes.
+    pub nodes: FxHashMap<usize, Expression<'a>>,
+    /// The sub-expressions that no step computes, by the step of the nearest enclosing one.
+    pub unpaired: FxHashMap<usize, Vec<Expression<'a>>>,
+}
+
+pub(super) fn without_parentheses(mut node: Expression) -> Expression {
+    while node.kind == Kind::Parentheses {
+        node = node.operand(0);
+    }
+    node
+}
+
+/// Returns the instruction that computes a node, if a single one does.
+pub(super) fn opcode_of(node: Expression) -> Option<Opcode> {
+    Opcode::ALL.into_iter().find(|&opcode| node.kind == Kind::Binary(BinaryOperator::from(opcode)))
+}
+
+/// Returns the instruction that differs from `opcode` only in whether its operands are signed.
+pub(super) fn with_other_signedness(opcode: Opcode) -> Option<Opcode> {
+    use Opcode::*;
+    let pairs = [[Sdiv, Udiv], [Srem, Urem], [Ashr, Lshr]];
+    pairs
+        .into_iter()
+        .find(|pair| pair.contains(&opcode))?
+        .into_iter()
+        .find(|&other| other != opcode)
+}
+
+impl<'a> Pairing<'a> {
+    /// Pairs `expression` with the value that the step `root` stores, prints or traps on.
+    pub fn new(
+        comparison: &'a Comparison<'a>,
+        expression: Option<Expression<'a>>,
+        root: usize,
+    ) -> Self {
+        let mut pairing =
+            Self { comparison, nodes: FxHashMap::default(), unpaired: FxHashMap::default() };
+        let Some(expression) = expression.map(without_parentheses) else { return pairing };
+        let mut pending = Vec::new();
+        if let Operation::Binary(..) = comparison.instruction(root).operation {
+            // A division has trapped somewhere inside the expression.
+            let mut divisions = Vec::new();
+            expression.walk(&mut |node| {
+                divisions.extend(pairing.has_same_operator(node, root).then_some(node))
+            });
+            let best =
+                divisions.into_iter().rev().max_by_key(|&node| pairing.equal_operands(node, root));
+            pending.extend(best.map(|node| (node, Some(root), root)));
+        } else if let Some(input) = comparison.step(root).inputs.first() {
+            pending.push((
+                expression,
+                input.step.map(|step| pairing.computing_step(expression, step)),
+                root,
+            ));
+        }
+        // Each entry is a node, its step if it has one, and the step of the nearest paired node above.
+        while let Some((node, step, above)) = pending.pop() {
+            match step {
+                Some(step) => _ = pairing.nodes.insert(step, node),
+                None if node.kind == Kind::Literal => {}
+                None => pairing.unpaired.entry(above).or_default().push(node),
+            }
+            let above = step.unwrap_or(above);
+            let is_plain = step.is_some() && opcode_of(node).is_some();
+            for (position, operand) in node.all_operands().map(without_parentheses).enumerate() {
+                let found =
+                    is_plain.then(|| pairing.direct_step(operand, above, position)).flatten();
+                let found = found.or_else(|| pairing.nearby_step(operand, above));
+                pairing.nodes.extend(found.map(|step| (step, operand)));
+                pending.push((operand, found, above));
+            }
+        }
+        pairing
+    }
+
+    /// Returns the steps that `root` depends on, in order. It does not look behind a variable that
+    /// has the right value, or that has an `alloca` of its name, since an earlier line computed that.
+    pub fn slice(&self, root: usize) -> BTreeSet<usize> {
+        let mut steps = BTreeSet::new();
+        let mut pending = vec![root];
+        while let Some(step) = pending.pop() {
+            let is_right_variable =
+                self.nodes.get(&step).is_some_and(|node| node.kind == Kind::Variable)
+                    && !self.is_wrong(step);
+            if steps.insert(step) && !is_right_variable {
+                pending.extend(self.inputs(step));
+            }
+        }
+        steps
+    }
+
+    /// Returns whether a step is paired with a sub-expression that has another value.
+    pub fn is_wrong(&self, step: usize) -> bool {
+        let result = self.comparison.step(step).result.and(self.comparison.number(step));
+        self.nodes.get(&step).is_some_and(|node| result != node.value)
+    }
+
+    /// Returns the steps that computed a step's inputs. A `load` of a variable has none.
+    pub fn inputs(&self, step: usize) -> impl Iterator<Item = usize> {
+        let is_variable = self.loaded_variable(step).is_some();
+        self.comparison
+            .step(step)
+            .inputs
+            .iter()
+            .filter_map(|input| input.step)
+            .filter(move |_| !is_variable)
+    }
+
+    /// Returns the name of the program's variable that a step loads, if it loads one.
+    pub fn loaded_variable(&self, step: usize) -> Option<&'a [u8]> {
+        let comparison = self.comparison;
+        let name = comparison.memory_name(step).filter(|_| self.is_load(step))?;
+        comparison.variables.contains(name).then_some(name)
+    }
+
+    fn is_load(&self, step: usize) -> bool {
+        matches!(self.comparison.instruction(step).operation, Operation::Load)
+    }
+
+    /// Follows a value back through temporary memory, to the step that computed it.
+    fn computing_step(&self, node: Expression, mut step: usize) -> usize {
+        while node.operand_count > 0
+            && matches!(
+                self.comparison.instruction(step).operation,
+                Operation::Load | Operation::Store
+            )
+            && let Some(earlier) = self.inputs(step).next()
+        {
+            step = earlier;
+        }
+        step
+    }
+
+    fn has_same_operator(&self, node: Expression, step: usize) -> bool {
+        let Operation::Binary(opcode, _) = self.comparison.instruction(step).operation else {
+            return false;
+        };
+        opcode_of(node)
+            .is_some_and(|own| own == opcode || with_other_signedness(own) == Some(opcode))
+    }
+
+    /// Returns how many of a node's operands have the value of the step's input in the same position.
+    fn equal_operands(&self, node: Expression, step: usize) -> usize {
+        let inputs = self.comparison.step(step).inputs.iter();
+        node.all_operands()
+            .zip(inputs)
+            .filter(|(operand, input)| operand.value == Some(input.number))
+            .count()
+    }
+
+    /// Returns whether a step is the kind of instruction that computes `node`.
+    fn is_similar(&self, node: Expression, step: usize) -> bool {
+        let operation = &self.comparison.instruction(step).operation;
+        match node.kind {
+            Kind::Literal => false,
+            Kind::Variable => {
+                let name = node.span.of(self.comparison.source.text());
+                self.is_load(step) && self.loaded_variable(step).is_none_or(|loaded| loaded == name)
+            }
+            _ if opcode_of(node).is_some() => self.has_same_operator(node, step),
+            _ => !matches!(operation, Operation::Load | Operation::Store | Operation::Parameter),
+        }
+    }
+
+    /// Returns the input of `parent` that computes `node`, the operand at `position`, if one may.
+    fn direct_step(&self, node: Expression, parent: usize, position: usize) -> Option<usize> {
+        let inputs = &self.comparison.step(parent).inputs;
+        let input = |position: usize| {
+            let step = self.computing_step(node, inputs.get(position)?.step?);
+            (!self.nodes.contains_key(&step)).then_some(step)
+        };
+        let is_equal = |&step: &usize| self.comparison.number(step) == node.value;
+        let may_be_wrong_version = |&step: &usize| {
+            self.is_similar(node, step)
+                || node.kind == Kind::Variable && self.is_load(step)
+                || self.equal_operands(node, step) == 2
+        };
+        let swapped =
+            input(1 - position).filter(|&step| is_equal(&step) && self.is_similar(node, step));
+        input(position)
+            .filter(is_equal)
+            .or(swapped)
+            .or(input(position).filter(may_be_wrong_version))
+    }
+
+    /// Searches the steps shortly before `parent` for one that computes `node`.
+    fn nearby_step(&self, node: Expression, parent: usize) -> Option<usize> {
+        let mut candidates = Vec::from_iter(self.inputs(parent));
+        let mut next = 0;
+        while next < candidates.len().min(MAX_CANDIDATES) {
+            let inputs = Vec::from_iter(
+                self.inputs(candidates[next]).filter(|step| !candidates.contains(step)),
+            );
+            candidates.extend(inputs);
+            next += 1;
+        }
+        candidates.retain(|step| !self.nodes.contains_key(step) && self.is_similar(node, *step));
+        let is_equal = |&step: &usize| self.comparison.number(step) == node.value;
+        let has_same_inputs =
+            |&step: &usize| self.equal_operands(node, step) == usize::from(node.operand_count);
+        let mut candidates = candidates.into_iter();
+        candidates.clone().find(is_equal).or_else(|| candidates.find(has_same_inputs))
+    }
+}
