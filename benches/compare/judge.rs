@@ -1,6 +1,6 @@
 //! This group times a default run of the judge on advcalc's own compilers. The peer is the script
 //! that a student would write: a loop that compiles and runs 300 programs from `gen`, and compares
-//! their outputs.
+//! their outputs. For AdvCalc++, a second peer is the judge itself with `--lli`.
 
 use std::path::Path;
 
@@ -35,5 +35,11 @@ pub fn compare(folder: &Path) -> Result<()> {
         let [own, peer] = time_interleaved([&own, &peer])?;
         row(&format!("`judge --lang {language}`, against a loop on 300 programs"), own, peer);
     }
+    let judge = |flags: &[&str]| {
+        let words = [&["judge", "--lang", "advcalc++"], flags, &["--"], COURSES[0].1].concat();
+        advcalc(&Vec::from_iter(words.iter().map(|word| word as _)))
+    };
+    let [own, peer] = time_interleaved([&judge(&[]), &judge(&["--lli"])])?;
+    row("`judge --lang advcalc++`, against the same with `--lli`", own, peer);
     Ok(())
 }

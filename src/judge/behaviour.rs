@@ -19,6 +19,15 @@ pub(crate) enum Behaviour {
         status: u8,
     },
     Failed(ProcessFailure),
+    /// The generated code could not be run here, so the compiler is neither right nor wrong.
+    NotRun,
+}
+
+/// The result of giving one case to the compiler.
+pub(crate) struct Observation {
+    pub behaviour: Behaviour,
+    /// The LLVM IR that an AdvCalc++ compiler generated.
+    pub code: Option<Vec<u8>>,
 }
 
 /// A process that crashed, exceeded a limit, or found the generated code missing or invalid.
@@ -36,6 +45,7 @@ pub(super) struct FailedCase {
     pub case: Case,
     pub behaviour: Behaviour,
     pub symptom: Symptom,
+    pub code: Option<Vec<u8>>,
 }
 
 /// The general way in which a case failed. Failures are compared by their symptoms and not by their
@@ -76,6 +86,7 @@ impl Behaviour {
     /// Returns the way in which the behaviour is wrong, or `None` if it meets the expectation.
     pub fn symptom(&self, expectation: &Expectation, language: Language) -> Option<Symptom> {
         match (self, &expectation.run) {
+            (Behaviour::NotRun, _) => None,
             (Behaviour::Failed(failure), _) => Some(failure.symptom),
             (Behaviour::Rejected { status, .. }, _) if expectation.rejection.allows(*status) => {
                 None

@@ -12,6 +12,10 @@ pub(crate) struct Finding {
     /// The smallest known case that shows the bug.
     pub case: Case,
     pub behaviour: Behaviour,
+    /// The LLVM IR that an AdvCalc++ compiler generated for the case.
+    pub code: Option<Vec<u8>>,
+    /// A text that shows where that code goes wrong.
+    pub explanation: Option<String>,
     /// The number of failures that are attributed to the bug.
     pub failures: usize,
     /// The names of the stored tests that failed because of the bug.
@@ -40,11 +44,21 @@ impl FindingKind {
 impl Finding {
     pub fn new(kind: FindingKind, case: Case, behaviour: Behaviour) -> Self {
         let [title, rule] = Default::default();
-        Self { title, rule, kind, case, behaviour, failures: 1, tests: Vec::new() }
+        Self {
+            title,
+            rule,
+            kind,
+            case,
+            behaviour,
+            code: None,
+            explanation: None,
+            failures: 1,
+            tests: Vec::new(),
+        }
     }
 
     pub(super) fn of(kind: FindingKind, failure: FailedCase) -> Self {
-        Self::new(kind, failure.case, failure.behaviour)
+        Self { code: failure.code, ..Self::new(kind, failure.case, failure.behaviour) }
     }
 
     /// Sets the title and the rule. A flaky finding gets a fixed title and rule instead, because

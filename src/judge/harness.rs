@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::behaviour::{Behaviour, FailedCase, Symptom};
+use super::behaviour::{Behaviour, FailedCase, Observation, Symptom};
 use super::finding::{Finding, FindingKind};
 use crate::judge::generate::{Case, Course};
 use crate::parallel::Cores;
@@ -15,7 +15,7 @@ const REPEATS: usize = 4;
 
 /// The compiler under test, with the tools that run its code.
 pub(crate) trait CompilerUnderTest: Sync {
-    fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Behaviour, Abort>;
+    fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Observation, Abort>;
 
     /// Shows the user what the judge is doing.
     fn show_progress(&self, activity: &str);
@@ -41,6 +41,8 @@ pub(super) enum CaseOutcome {
     Failed(Box<FailedCase>),
     /// The case has no result, because the judge was aborted or there were too many timeouts.
     Unknown,
+    /// The case has no result, and trying again would not help: its code cannot be run here.
+    NotRun,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -95,7 +97,8 @@ impl CaseOutcome {
 
     /// Returns whether the case passed, or `None` if its outcome is unknown.
     pub fn has_passed(&self) -> Option<bool> {
-        (!matches!(self, CaseOutcome::Unknown)).then_some(matches!(self, CaseOutcome::Passed))
+        (!matches!(self, CaseOutcome::Unknown | CaseOutcome::NotRun))
+            .then_some(matches!(self, CaseOutcome::Passed))
     }
 
     pub fn is_timeout(&self) -> bool {
@@ -113,12 +116,15 @@ impl Harness<'_> {
             return CaseOutcome::Unknown;
         }
         match self.compiler.attempt(case, time_limit) {
-            Ok(behaviour) => match behaviour.symptom(&case.expectation, self.course.language) {
-                Some(symptom) => CaseOutcome::Failed(
-                    FailedCase { case: case.clone(), behaviour, symptom }.into(),
-                ),
-                None => CaseOutcome::Passed,
-            },
+            Ok(Observation { behaviour: Behaviour::NotRun, .. }) => CaseOutcome::NotRun,
+            Ok(Observation { behaviour, code }) => {
+                match behaviour.symptom(&case.expectation, self.course.language) {
+                    Some(symptom) => CaseOutcome::Failed(
+                        FailedCase { case: case.clone(), behaviour, symptom, code }.into(),
+                    ),
+                    None => CaseOutcome::Passed,
+                }
+            }
             Err(abort) => {
                 self.abort.get_or_init(|| abort);
                 CaseOutcome::Unknown

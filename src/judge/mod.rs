@@ -15,6 +15,7 @@ mod behaviour;
 mod blame;
 pub(crate) mod contract;
 mod edits;
+mod explanation;
 mod finding;
 pub(crate) mod generate;
 mod grouping;
@@ -28,7 +29,7 @@ mod valid;
 
 use std::sync::OnceLock;
 
-pub(crate) use behaviour::{Behaviour, Symptom, answers};
+pub(crate) use behaviour::{Behaviour, Observation, Symptom, answers};
 pub(crate) use finding::{Finding, FindingKind};
 pub(crate) use harness::{Abort, CompilerUnderTest, PassCount, PassStatistics, TimeLimit};
 pub(crate) use stored::StoredTest;
@@ -59,13 +60,15 @@ pub(crate) struct TestPlan {
 pub(crate) struct Judgement {
     pub findings: Vec<Finding>,
     pub notices: Vec<Notice>,
+    /// The notices about the generated code, rather than about stored tests.
+    pub code_notices: Vec<Notice>,
     pub statistics: PassStatistics,
     /// The reason why some programs were not tried. An abort is recorded in `abort` instead.
     pub unfinished_reason: Option<&'static str>,
     pub abort: Option<Abort>,
 }
 
-/// A note about a stored test that was skipped, or whose failure is not counted as a bug.
+/// A note about something that is not counted as a bug, such as a stored test that was skipped.
 pub(crate) struct Notice {
     pub test: String,
     pub reason: &'static str,
@@ -84,6 +87,10 @@ impl Judgement {
             );
         }
         self.findings.splice(..0, violations);
+    }
+
+    pub fn explain_findings(&mut self) {
+        self.findings.iter_mut().for_each(|each| each.explanation = explanation::explain(each));
     }
 }
 

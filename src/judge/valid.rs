@@ -164,7 +164,7 @@ impl<'a> BugSearch<'a> {
             let mut untried = Vec::new();
             for ((case, test), outcome) in batch.into_iter().zip(outcomes) {
                 let Some(has_passed) = outcome.has_passed() else {
-                    untried.push((case, test));
+                    untried.extend(matches!(outcome, CaseOutcome::Unknown).then_some((case, test)));
                     continue;
                 };
                 let topics = case.features.keys().map(|feature| feature.topic);

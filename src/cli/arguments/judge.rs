@@ -68,6 +68,10 @@ pub(crate) struct JudgeArguments {
     /// Link with the librts.a in this folder instead of advcalc's own (UDF only)
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub rts: Option<PathBuf>,
+    /// Run all generated code with LLVM's lli, instead of only the code that fails in advcalc
+    /// (AdvCalc++ only)
+    #[arg(long)]
+    pub lli: bool,
     /// The command that runs the compiler, with its arguments
     #[arg(last = true, required = true, value_name = "COMMAND")]
     pub command: Vec<OsString>,

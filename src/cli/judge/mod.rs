@@ -21,7 +21,7 @@ use super::progress::ProgressLine;
 use super::reporter::Reporter;
 use super::{CommandResult, Failure};
 use crate::Language;
-use crate::judge::contract::{ExternalCompiler, for_shell};
+use crate::judge::contract::{ExternalCompiler, Runner, for_shell};
 use crate::judge::generate::Course;
 use crate::judge::report::{self, Report};
 use crate::judge::{self, Abort, Finding, Judgement, PROBE_COUNT, TestPlan};
@@ -36,6 +36,9 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
     if arguments.rts.is_some() && language != Language::Udf {
         return Err(Failure::Usage("--rts is for `--lang udf`".into()));
     }
+    if arguments.lli && language != Language::AdvCalcPlusPlus {
+        return Err(Failure::Usage("--lli is for `--lang advcalc++`".into()));
+    }
     let command = setup::command(&arguments.command, language)?;
     let (extensions, extensions_origin) =
         extensions::declared(&arguments.cases, command.folders())?;
@@ -47,7 +50,7 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
 
     // From here on, an interruption must clean up processes and temporary folders.
     let is_interrupted = catch_interruptions()?;
-    let runner = match setup::runner(language, arguments.rts.as_deref()) {
+    let runner = match setup::runner(language, arguments) {
         Err(_) if is_interrupted.load(Ordering::Relaxed) => return Ok(INTERRUPTED_STATUS),
         runner => runner?,
     };
@@ -60,6 +63,12 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
     let mut judgement = judge::judge(plan, &compiler);
     progress.clear();
     judgement.add_violations(compiler.take_violations());
+    judgement.explain_findings();
+    if let Runner::Llvm(runner) = &runner {
+        let (notices, unfinished_reason) = runner.notices();
+        judgement.code_notices = notices;
+        judgement.unfinished_reason = judgement.unfinished_reason.or(unfinished_reason);
+    }
 
     let saved = save(&judgement.findings, course, arguments.out.as_deref());
     let repeater = Repeater { arguments, course, command: compiler.command(), runner: &runner };

@@ -49,6 +49,7 @@ impl Repeater<'_> {
             words.push(format!("--extensions={}", self.course.extensions).into());
         }
         words.extend(self.arguments.rts.iter().flat_map(|folder| ["--rts".into(), folder.into()]));
+        words.extend(self.arguments.lli.then(|| "--lli".into()));
         for_shell(&[words, flags, vec!["--".into()], self.arguments.command.clone()].concat())
     }
 

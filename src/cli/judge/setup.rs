@@ -5,11 +5,12 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use crate::Language;
+use crate::cli::arguments::JudgeArguments;
 use crate::cli::output::{FileKind, write_bytes};
 use crate::cli::{Failure, input};
 use crate::driver::i386::{self, LibraryMode};
 use crate::driver::{find_on_path, is_executable};
-use crate::judge::contract::{CompilerCommand, Runner};
+use crate::judge::contract::{CompilerCommand, LlvmRunner, Runner};
 
 pub(super) fn command(typed: &[OsString], language: Language) -> Result<CompilerCommand, Failure> {
     let [program, arguments @ ..] = typed else {
@@ -41,13 +42,13 @@ fn located(program: &Path) -> Result<PathBuf, Failure> {
     std::path::absolute(&path).map_err(|error| Failure::read(&path, &error))
 }
 
-pub(super) fn runner(language: Language, rts: Option<&Path>) -> Result<Runner, Failure> {
+pub(super) fn runner(language: Language, arguments: &JudgeArguments) -> Result<Runner, Failure> {
     match language {
         Language::AdvCalc => Ok(Runner::Nothing),
         Language::Ifj20 => std::env::current_exe()
             .map(Runner::Interpreter)
             .map_err(|error| Failure::read(Path::new("advcalc"), &error)),
-        Language::Udf => i386_runner(rts),
+        Language::Udf => i386_runner(arguments.rts.as_deref()),
         _ => {
             let names =
                 ["lli".into()].into_iter().chain((14..=30).map(|version| format!("lli-{version}")));
@@ -55,9 +56,12 @@ pub(super) fn runner(language: Language, rts: Option<&Path>) -> Result<Runner, F
                 .into_iter()
                 .find_map(find_on_path)
                 .and_then(|path| std::path::absolute(path).ok());
-            found.map(Runner::Lli).ok_or(Failure::Io(
-                "LLVM's `lli` is not on the PATH (install the package llvm)".into(),
-            ))
+            if arguments.lli && found.is_none() {
+                return Err(Failure::Io(
+                    "LLVM's `lli` is not on the PATH (install the package llvm)".into(),
+                ));
+            }
+            Ok(Runner::Llvm(LlvmRunner::new(found, arguments.lli)))
         }
     }
 }

@@ -188,5 +188,8 @@ pub(super) fn save_finding(
     let path = save(folder, &stem, &finding.case, course)?;
     let heading = format!("{}\n{}\n", finding.title, finding.rule);
     write_bytes(&path.with_extension(HEADING_EXTENSION), FileKind::Data, heading.as_bytes())?;
+    if let Some(code) = &finding.code {
+        write_bytes(&path.with_extension("ll"), FileKind::Data, code)?;
+    }
     Ok(path)
 }

@@ -33,6 +33,8 @@ pub(super) struct Attempt<'a> {
     pub case_folder: CaseFolder<'a>,
     /// The violations that were worked around, each with the behaviour that shows it.
     pub violations: Vec<(Violation, Behaviour)>,
+    /// The LLVM IR that the compiler generated, if it did.
+    pub code: Option<Vec<u8>>,
 }
 
 impl ExitedProcess {
@@ -87,6 +89,7 @@ impl Attempt<'_> {
             self.invocation.command.code_name,
             code,
             &self.case.program.input,
+            &|exited| self.is_right(&exited.to_behaviour()),
         )
     }
 
@@ -128,15 +131,20 @@ impl Attempt<'_> {
         }
         if self.case.error_code.is_some() {
             let has_code = self.case_folder.folder.find("ll").is_some() && compiler.status == 0;
+            self.code = self.case_folder.folder.read(self.invocation.command.code_name);
             return Ok(if has_code { Behaviour::Accepted } else { compiler.to_behaviour() });
         }
-        let program = match (self.code_in_file(&compiler, "define "), compiler.status) {
+        let code = self.code_in_file(&compiler, "define ");
+        self.code = code.as_ref().ok().cloned();
+        let program = match (code, compiler.status) {
             (code, 0) => self.run_code(&code?)?,
             // If the generated code is correct, a non-zero status is recorded as a violation.
             // Otherwise the status counts as a rejection.
             (code, _) => {
                 let program = match code.and_then(|code| self.run_code(&code)) {
-                    Err(EarlyExit::Aborted(abort)) => return Err(EarlyExit::Aborted(abort)),
+                    Err(exit @ (EarlyExit::Aborted(_) | EarlyExit::Decided(Behaviour::NotRun))) => {
+                        return Err(exit);
+                    }
                     outcome => outcome.ok(),
                 };
                 let program = program

@@ -33,6 +33,10 @@ fn system_error(what: &str, error: &io::Error) -> Abort {
     Abort::SystemError(format!("cannot {what}: {error}"))
 }
 
+pub(super) fn first_lines(text: &[u8], count: usize) -> String {
+    String::from_utf8_lossy(text).lines().take(count).collect::<Vec<_>>().join("\n")
+}
+
 /// Returns the last few lines of a process's messages, which is where a crash is usually explained.
 pub(super) fn last_lines(errors: &[u8]) -> String {
     let text = String::from_utf8_lossy(&errors[errors.len().saturating_sub(2000)..]);

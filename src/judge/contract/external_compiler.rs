@@ -17,7 +17,9 @@ use super::runner::Runner;
 use super::violation::Violation;
 use crate::Language;
 use crate::judge::generate::Case;
-use crate::judge::{Abort, Behaviour, CompilerUnderTest, Finding, FindingKind, Symptom, TimeLimit};
+use crate::judge::{
+    Abort, Behaviour, CompilerUnderTest, Finding, FindingKind, Observation, Symptom, TimeLimit,
+};
 
 /// The minimum of the short time limit, however fast the compiler is.
 const MIN_TIME_LIMIT: Duration = Duration::from_secs(1);
@@ -107,13 +109,15 @@ impl<'a> ExternalCompiler<'a> {
                 } else {
                     TimeLimit::Short
                 };
-                let Ok(behaviour) = self.attempt(probe, time_limit) else { continue };
+                let Ok(Observation { behaviour, .. }) = self.attempt(probe, time_limit) else {
+                    continue;
+                };
                 let Some(symptom) = behaviour.symptom(&probe.expectation, self.language) else {
                     self.short_time = (began.elapsed() * SLOWNESS_FACTOR).max(MIN_TIME_LIMIT);
                     if let (Some(violation), Some((case, behaviour))) =
                         (self.invocation.works_around, first_failure)
                     {
-                        self.record_violation(violation, case, behaviour);
+                        self.record_violation(violation, case, behaviour, None);
                     }
                     return;
                 };
@@ -128,15 +132,20 @@ impl<'a> ExternalCompiler<'a> {
         self.short_time = self.full_time;
     }
 
-    fn record_violation(&self, violation: Violation, case: &Case, behaviour: Behaviour) {
+    fn record_violation(
+        &self,
+        violation: Violation,
+        case: &Case,
+        behaviour: Behaviour,
+        code: Option<&Vec<u8>>,
+    ) {
         let mut violations = self.violations.lock().unwrap_or_else(PoisonError::into_inner);
         let order = |case: &Case| (case.program.text.len(), case.program.text.clone());
         if violations.get(&violation).is_none_or(|known| order(case) < order(&known.case)) {
             let (title, rule) = violation.title_and_rule();
-            violations.insert(
-                violation,
-                Finding::new(FindingKind::Contract, case.clone(), behaviour).titled(title, rule),
-            );
+            let finding = Finding::new(FindingKind::Contract, case.clone(), behaviour);
+            violations
+                .insert(violation, Finding { code: code.cloned(), ..finding }.titled(title, rule));
         }
     }
 
@@ -147,7 +156,7 @@ impl<'a> ExternalCompiler<'a> {
 }
 
 impl CompilerUnderTest for ExternalCompiler<'_> {
-    fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Behaviour, Abort> {
+    fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Observation, Abort> {
         // The short limit grows by 0.3 ms for each byte of source.
         let time_for_size = Duration::from_micros(300) * case.program.text.len() as u32;
         let time = match time_limit {
@@ -162,16 +171,18 @@ impl CompilerUnderTest for ExternalCompiler<'_> {
             runner: self.runner,
             case_folder,
             violations: Vec::new(),
+            code: None,
         };
         let behaviour = attempt.run()?;
         // If the result is wrong, an apparent violation may be an effect of another bug.
         if behaviour.symptom(&case.expectation, self.language).is_none() {
-            attempt
-                .violations
-                .into_iter()
-                .for_each(|(violation, evidence)| self.record_violation(violation, case, evidence));
+            for (violation, evidence) in attempt.violations {
+                // Only this violation is caused by the generated code.
+                let code = attempt.code.as_ref().filter(|_| violation == Violation::FailingProgram);
+                self.record_violation(violation, case, evidence, code);
+            }
         }
-        Ok(behaviour)
+        Ok(Observation { behaviour, code: attempt.code })
     }
 
     fn show_progress(&self, activity: &str) {

@@ -5,10 +5,12 @@ mod attempt;
 mod case_folder;
 mod command;
 mod external_compiler;
+mod llvm_runner;
 mod process;
 mod runner;
 mod violation;
 
 pub(crate) use command::{CompilerCommand, for_shell, printf_command};
 pub(crate) use external_compiler::ExternalCompiler;
+pub(crate) use llvm_runner::LlvmRunner;
 pub(crate) use runner::Runner;

@@ -1,5 +1,5 @@
-//! Runs the code that a student's compiler has generated. The code always runs in a separate
-//! process, so the same limits on time, memory and output apply to every language.
+//! Runs the code that a student's compiler has generated. Except for most LLVM IR, the code runs in a
+//! separate process, with limits on its time, memory and output.
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
@@ -8,6 +8,7 @@ use tempfile::TempDir;
 
 use super::case_folder::{CaseFolder, EarlyExit, ExitedProcess};
 use super::command::for_shell;
+use super::llvm_runner::LlvmRunner;
 use crate::driver::i386;
 use crate::judge::Symptom;
 
@@ -18,7 +19,7 @@ const INTERPRETER_ERRORS: std::ops::RangeInclusive<u8> = 51..=60;
 pub(crate) enum Runner {
     /// AdvCalc is an interpreter, and generates no code.
     Nothing,
-    Lli(PathBuf),
+    Llvm(LlvmRunner),
     /// The path of advcalc itself, which interprets IFJcode20.
     Interpreter(PathBuf),
     /// yasm and ld, with the user's runtime library (`--rts`), or else with advcalc's, which is
@@ -38,7 +39,10 @@ impl Runner {
     pub fn run_command(&self, code_name: &str) -> Option<String> {
         Some(match self {
             Runner::Nothing => return None,
-            Runner::Lli(lli) => for_shell(&words([&lli.file_name()?, &code_name])),
+            Runner::Llvm(LlvmRunner { lli: Some(lli), .. }) => {
+                for_shell(&words([&lli.file_name()?, &code_name]))
+            }
+            Runner::Llvm(_) => format!("advcalc run {code_name}"),
             Runner::Interpreter(_) => format!("advcalc run --int-bits 32 {code_name}"),
             Runner::I386 { library, own_folder } => {
                 let (preparation, library) = match own_folder {
@@ -54,33 +58,21 @@ impl Runner {
         })
     }
 
+    /// Runs the code. `is_right` judges a result, for a runner that has a second opinion to ask.
     pub(super) fn run(
         &self,
         case_folder: &CaseFolder,
         code_name: &str,
         code: &[u8],
         input: &[u8],
+        is_right: &dyn Fn(&ExitedProcess) -> bool,
     ) -> Result<ExitedProcess, EarlyExit> {
         case_folder.write(code_name, code)?;
         match self {
             Runner::Nothing => {
                 Ok(ExitedProcess { status: 0, output: code.into(), errors: Vec::new() })
             }
-            Runner::Lli(lli) => {
-                // If the program crashes, lli prints a crash report about itself. That would
-                // mislead the user, so the messages are removed.
-                let mut finished = case_folder.run_unchecked(&words([lli, &code_name]), input)?;
-                let errors = std::mem::take(&mut finished.errors);
-                let exited = case_folder.exited(PROGRAM, finished)?;
-                if exited.status == 1 && !errors.is_empty() {
-                    return Err(EarlyExit::failed(
-                        Symptom::BadCode,
-                        "lli rejected the code",
-                        first_lines(&errors, 3),
-                    ));
-                }
-                Ok(exited)
-            }
+            Runner::Llvm(runner) => runner.run(case_folder, code_name, code, is_right),
             Runner::Interpreter(advcalc) => {
                 let command = words([
                     advcalc,
@@ -117,10 +109,6 @@ impl Runner {
             }
         }
     }
-}
-
-fn first_lines(text: &[u8], count: usize) -> String {
-    String::from_utf8_lossy(text).lines().take(count).collect::<Vec<_>>().join("\n")
 }
 
 fn quoted_line(code: &[u8], number: u64) -> Option<String> {

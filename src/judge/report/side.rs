@@ -77,6 +77,7 @@ impl Side {
 
     fn actual(behaviour: &Behaviour) -> Self {
         let (output, remark, messages) = match behaviour {
+            Behaviour::NotRun => (None, Some("not run".into()), ""),
             Behaviour::Accepted => (None, Some("accepted".into()), ""),
             Behaviour::Rejected { status, messages } => {
                 (None, Some(format!("rejected, with the status {status}")), messages.as_str())

@@ -6,7 +6,7 @@ use super::Report;
 use super::side::{Side, sanitised};
 use crate::Language;
 use crate::diagnostics::count_of;
-use crate::judge::{Finding, Notice, PassCount};
+use crate::judge::{Finding, Judgement, Notice, PassCount};
 
 const MAX_PROGRAM_LINES: usize = 40;
 const MAX_OUTPUT_LINES: usize = 8;
@@ -27,7 +27,7 @@ pub(crate) fn render(report: &Report, uses_color: bool) -> String {
             body(finding, repeat, report)
         ));
     }
-    parts.extend(notices(&report.judgement.notices));
+    parts.extend(notices(report.judgement));
     parts.extend(
         (!report.judgement.statistics.topics.is_empty())
             .then(|| topics(&report.judgement.statistics.topics)),
@@ -41,9 +41,7 @@ pub(crate) fn render(report: &Report, uses_color: bool) -> String {
 
 /// Returns the heading, the notices and the summary, for the JUnit and Gradescope reports.
 pub(super) fn overview(report: &Report) -> String {
-    [vec![heading(report)], notices(&report.judgement.notices), vec![summary(report)]]
-        .concat()
-        .join("\n")
+    [vec![heading(report)], notices(report.judgement), vec![summary(report)]].concat().join("\n")
 }
 
 fn heading(report: &Report) -> String {
@@ -83,6 +81,10 @@ pub(super) fn body(finding: &Finding, repeat: &str, report: &Report) -> String {
     text += &listing("input", &sanitised(&program.input));
     text += &side_by_side(&expected, &actual, report.course.language == Language::Ifj20);
     text += &listing("messages", &actual.messages);
+    if let Some(explanation) = &finding.explanation {
+        text += "  explanation:\n";
+        text.extend(sanitised(explanation).lines().map(|line| format!("    {line}\n")));
+    }
     if finding.failures > 1 {
         text += &format!("  seen in: {} programs\n", finding.failures);
     }
@@ -171,7 +173,7 @@ fn abbreviated(mut names: Vec<String>) -> Vec<String> {
 }
 
 /// Formats the notices, with one paragraph for each reason.
-fn notices(notices: &[Notice]) -> Vec<String> {
+fn notices(Judgement { notices, code_notices, .. }: &Judgement) -> Vec<String> {
     let mut by_reason: BTreeMap<&str, Vec<String>> = BTreeMap::new();
     for Notice { test, reason, detail } in notices {
         let line = if detail.is_empty() { test.clone() } else { format!("{test}: {detail}") };
@@ -181,7 +183,10 @@ fn notices(notices: &[Notice]) -> Vec<String> {
         let start = format!("note: {}, {reason}:\n", count_of(tests.len(), "stored test"));
         abbreviated(tests).iter().fold(start, |text, line| text + &format!("  {line}\n"))
     };
-    by_reason.into_iter().map(paragraph).collect()
+    let about_code = |Notice { reason, detail, .. }: &Notice| {
+        format!("note: {reason}:\n  {}\n", sanitised(detail))
+    };
+    by_reason.into_iter().map(paragraph).chain(code_notices.iter().map(about_code)).collect()
 }
 
 fn topics(topics: &BTreeMap<&str, PassCount>) -> String {

@@ -155,7 +155,7 @@ fn bad_usage_is_rejected() {
             .prints("");
     }
     let without_tools =
-        r#"own=$(command -v advcalc); PATH=/nowhere "$own" judge --lang "$1" -- /bin/true"#;
-    folder.shell_with(without_tools, &["advcalc++"]).exits(74).reports("`lli`");
+        r#"own=$(command -v advcalc); PATH=/nowhere "$own" judge --lang "$@" -- /bin/true"#;
+    folder.shell_with(without_tools, &["advcalc++", "--lli"]).exits(74).reports("`lli`");
     folder.shell_with(without_tools, &["udf"]).exits(74).reports("`yasm`");
 }

@@ -2,6 +2,7 @@
 
 mod contract;
 mod generate;
+mod llvm;
 mod planted;
 mod reports;
 mod safety;
@@ -9,7 +10,7 @@ mod stored;
 
 use serde_json::Value;
 
-use crate::support::{Folder, has_i386_tools, has_tool};
+use crate::support::{Folder, has_i386_tools};
 
 const OWN_IFJ20: &str = "advcalc emit ifjcode -";
 /// This program has two statements, so that test-case reduction has something to remove.
@@ -17,11 +18,7 @@ const IFJ20_SUM: &str = "package main\nfunc main() {\nprint(1)\nprint(\"+\")\n}\
 
 /// Returns whether the tools that run this language's target code are installed.
 fn can_judge(language: &str) -> bool {
-    match language {
-        "advcalc++" => has_tool("lli"),
-        "udf" => has_i386_tools(),
-        _ => true,
-    }
+    language != "udf" || has_i386_tools()
 }
 
 /// Returns a folder in which `./compiler` runs the script.

@@ -53,8 +53,9 @@ fn lli_and_yasm_show_the_line_that_they_reject() {
             "imul al",
         ),
     ];
-    for (language, file, program, script, line) in
-        breakages.into_iter().filter(|each| can_judge(each.0))
+    for (language, file, program, script, line) in breakages
+        .into_iter()
+        .filter(|each| can_judge(each.0) && (each.0 == "udf" || has_tool("lli")))
     {
         let folder = with_compiler(script).with(file, program);
         let report = JudgeReport::of(

@@ -1,0 +1,136 @@
+//! Runs the LLVM IR that an AdvCalc++ compiler has generated.
+//!
+//! The course grades with `lli`, which takes far longer to start than a test program takes to run. So
+//! advcalc runs the code first, in this process, where the subset that it reads can do no harm. If
+//! `lli` is installed, it decides every case in which that run is not a clear pass.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use super::case_folder::{CaseFolder, EarlyExit, ExitedProcess, first_lines};
+use crate::diagnostics::Code;
+use crate::judge::explanation::{CODE_NAME, compile_code};
+use crate::judge::{Abort, Behaviour, Notice, Symptom};
+use crate::{Diagnostic, Exit, Source};
+
+const OUTSIDE_SUBSET: &str =
+    "some programs were not run, because their code needs `lli`, which is not installed";
+const HAS_WARNING: &str = "the generated code has a warning, and `lli` is not installed to decide";
+
+pub(crate) struct LlvmRunner {
+    pub lli: Option<PathBuf>,
+    /// Whether all code goes straight to `lli`.
+    uses_only_lli: bool,
+    /// For each reason for a notice, the message of one diagnostic. It is the first in alphabetical
+    /// order, so that it does not depend on the order in which the programs run.
+    notices: Mutex<BTreeMap<&'static str, String>>,
+}
+
+/// The result of running code in advcalc.
+struct OwnRun {
+    result: Result<ExitedProcess, EarlyExit>,
+    /// Whether `lli` is sure to give the same result, if that result is a normal exit.
+    is_certain: bool,
+}
+
+impl LlvmRunner {
+    pub fn new(lli: Option<PathBuf>, uses_only_lli: bool) -> Self {
+        Self { lli, uses_only_lli, notices: Mutex::default() }
+    }
+
+    /// Runs `code`, which is also in the file `code_name`. `is_right` judges an output.
+    pub(super) fn run(
+        &self,
+        case_folder: &CaseFolder,
+        code_name: &str,
+        code: &[u8],
+        is_right: &dyn Fn(&ExitedProcess) -> bool,
+    ) -> Result<ExitedProcess, EarlyExit> {
+        let Some(lli) = &self.lli else { return self.run_in_advcalc(code)?.result };
+        if !self.uses_only_lli
+            && let Ok(OwnRun { result: Ok(exited), is_certain: true }) = self.run_in_advcalc(code)
+            && exited.status == 0
+            && is_right(&exited)
+        {
+            return Ok(exited);
+        }
+        // If the program crashes, lli prints a crash report about itself. That would mislead the
+        // user, so the messages are removed.
+        let mut finished = case_folder.run_unchecked(&[lli.into(), code_name.into()], &[])?;
+        let errors = std::mem::take(&mut finished.errors);
+        let exited = case_folder.exited("the generated code", finished)?;
+        if exited.status == 1 && !errors.is_empty() {
+            return Err(EarlyExit::failed(
+                Symptom::BadCode,
+                "lli rejected the code",
+                first_lines(&errors, 3),
+            ));
+        }
+        Ok(exited)
+    }
+
+    fn run_in_advcalc(&self, code: &[u8]) -> Result<OwnRun, EarlyExit> {
+        let abort =
+            |error: &dyn ToString| EarlyExit::Aborted(Abort::SystemError(error.to_string()));
+        let sources = [Source::new(CODE_NAME, code).map_err(|error| abort(&error))?];
+        let compilation = compile_code(&sources).map_err(|error| abort(&error))?;
+        let first = compilation.diagnostics().first();
+        let Some((program, typed)) =
+            compilation.program().and_then(|program| Some((program, program.as_llvm()?)))
+        else {
+            if first.is_some_and(|first| first.code() == Code::OutsideSubset.name()) {
+                self.notice(OUTSIDE_SUBSET, first);
+                return Err(EarlyExit::Decided(Behaviour::NotRun));
+            }
+            return Err(EarlyExit::failed(
+                Symptom::BadCode,
+                "the code is not valid LLVM IR",
+                String::new(),
+            ));
+        };
+        self.notice(HAS_WARNING, first);
+        let execution = program.record(typed).map_err(|error| abort(&error))?;
+        let failed = |symptom, what: &str| {
+            Err(EarlyExit::failed(symptom, format!("the generated code {what}"), String::new()))
+        };
+        let result = match execution.exit {
+            None => failed(Symptom::Timeout, "did not end"),
+            // Under `lli`, an undefined value usually shows as a wrong number, and the rest as crashes.
+            Some(Exit { fault: Some(error), .. }) => failed(
+                if error.code() == Code::UndefinedValue.name() {
+                    Symptom::WrongOutput
+                } else {
+                    Symptom::Crash
+                },
+                &format!("stopped: {}", error.message()),
+            ),
+            Some(Exit { status, .. }) => {
+                Ok(ExitedProcess { status, output: execution.output, errors: Vec::new() })
+            }
+        };
+        Ok(OwnRun { result, is_certain: !typed.may_differ_in_lli })
+    }
+
+    fn notice(&self, reason: &'static str, diagnostic: Option<&Diagnostic>) {
+        let Some(diagnostic) = diagnostic.filter(|_| self.lli.is_none()) else { return };
+        let message = format!("{} [{}]", diagnostic.message(), diagnostic.code());
+        let mut notices = self.notices.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = notices.entry(reason).or_insert_with(|| message.clone());
+        *known = message.min(known.clone());
+    }
+
+    /// Returns the notices about the generated code, and the reason why some of it was not run.
+    pub fn notices(&self) -> (Vec<Notice>, Option<&'static str>) {
+        let notices = self.notices.lock().unwrap_or_else(PoisonError::into_inner);
+        let notice = |(&reason, detail): (_, &String)| Notice {
+            test: CODE_NAME.into(),
+            reason,
+            detail: detail.clone(),
+        };
+        (
+            notices.iter().map(notice).collect(),
+            notices.contains_key(OUTSIDE_SUBSET).then_some(OUTSIDE_SUBSET),
+        )
+    }
+}
