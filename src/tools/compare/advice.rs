@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::Comparison;
+use super::locate::Expected;
 use super::pairing::{Pairing, opcode_of, with_other_signedness};
 use crate::diagnostics::quoted;
 use crate::lang::calc::typed::{Expression, Kind};
@@ -33,37 +34,71 @@ struct Change {
 impl Comparison<'_> {
     /// Returns the advice for `steps`, the last of which shows the symptom.
     pub(super) fn advice(&self, pairing: &Pairing, steps: &BTreeSet<usize>, root: usize) -> Advice {
-        if let Some(maker) = self.step(root).inputs.iter().find_map(|input| input.undefined_by) {
-            let step = steps.iter().copied().find(|&step| self.step(step).instruction == maker);
-            let cause = self.ir.cause(
-                maker,
-                &self.execution.steps[..=step.unwrap_or(root)],
-                self.ir_source.text(),
-            );
-            let subject = format!("the `{}`", self.ir.instructions[maker].operation.name());
+        let first_wrong = steps.iter().copied().find(|&step| pairing.is_wrong(step));
+        let verified =
+            first_wrong.and_then(|step| self.verified_change(pairing, pairing.nodes[&step], step));
+        if let Some(advice) = verified {
+            return advice;
+        }
+        // A wrong value that is still defined may be the reason why a later one is not.
+        if first_wrong
+            .is_none_or(|step| self.number(step).is_none() || self.step(step).result.is_none())
+            && let Some(maker) = self.step(root).inputs.iter().find_map(|input| input.undefined_by)
+        {
+            let step = steps
+                .iter()
+                .copied()
+                .find(|&step| self.step(step).instruction == maker)
+                .unwrap_or(root);
+            let cause = self.ir.cause(maker, &self.execution.steps[..=step], self.ir_source.text());
+            let opcode = self.ir.instructions[maker].operation.name();
             return Advice {
-                step: step.unwrap_or(root),
-                help: Some(format!("{subject} {}; {}", cause.clause, cause.help)),
+                step,
+                help: Some(format!("the `{opcode}` {}; {}", cause.clause, cause.help)),
             };
         }
-        let Some(step) = steps.iter().copied().find(|&step| pairing.is_wrong(step)) else {
-            return Advice { step: root, help: None };
-        };
+        let Some(step) = first_wrong else { return Advice { step: root, help: None } };
         let node = pairing.nodes[&step];
-        let source = quoted(node.span.of(self.source.text()));
-        if node.kind == Kind::Variable {
-            let help = match pairing.loaded_variable(step) {
-                Some(other) if other != node.span.of(self.source.text()) => {
-                    format!("this loads {}, but the program reads {source}", quoted(other))
-                }
-                _ => format!(
-                    "{source} already has the wrong value, so look at what was last stored to it"
-                ),
-            };
-            return Advice { step, help: Some(help) };
+        let help = match node.kind {
+            Kind::Variable => self.wrong_variable(pairing, node, step),
+            Kind::Unary(_) => Some("`not` flips every bit, so it is `xor` with -1".into()),
+            _ => self
+                .wrong_direction(node, step)
+                .or_else(|| self.wrong_operands(pairing, node, step)),
+        };
+        Advice { step, help }
+    }
+
+    fn wrong_variable(&self, pairing: &Pairing, node: Expression, step: usize) -> Option<String> {
+        let (text, name) = (self.source.text(), node.span.of(self.source.text()));
+        if let Some(other) = pairing.loaded_variable(step).filter(|&other| other != name) {
+            return Some(format!(
+                "this loads {}, but the program reads {}",
+                quoted(other),
+                quoted(name)
+            ));
         }
-        self.verified_change(pairing, node, step)
-            .unwrap_or_else(|| Advice { step, help: self.wrong_operands(pairing, node, step) })
+        let assigns_it = |each: &Expected| {
+            each.span.end <= node.span.start
+                && each.target.is_some_and(|target| target.of(text) == name)
+        };
+        let line =
+            self.source.line_number(self.expectations().into_iter().rfind(assigns_it)?.span.start);
+        Some(format!(
+            "this is not the value of {} from its assignment on line {line}",
+            quoted(name)
+        ))
+    }
+
+    fn wrong_direction(&self, node: Expression, step: usize) -> Option<String> {
+        let (opposite, direction) = match node.kind {
+            Kind::Binary(BinaryOperator::RotateLeft) => (BinaryOperator::RotateRight, "right"),
+            Kind::Binary(BinaryOperator::RotateRight) => (BinaryOperator::RotateLeft, "left"),
+            _ => return None,
+        };
+        let [value, count] = node.operands().map(|operand| operand.known());
+        (self.number(step) == evaluate::integer(opposite, Type::I32, value, count))
+            .then(|| format!("this is the result of rotating to the {direction} instead"))
     }
 
     fn verified_change(&self, pairing: &Pairing, node: Expression, last: usize) -> Option<Advice> {
@@ -159,21 +194,25 @@ impl Comparison<'_> {
         else {
             return None;
         };
-        let is_regrouped = pairing
-            .unpaired
-            .get(&step)
-            .is_some_and(|nodes| nodes.iter().any(|node| node.operand_count > 0));
-        let has_other_operation = pairing.inputs(step).any(|input| {
+        // With another grouping, an operation has no instruction, and an instruction no operation.
+        let lacks_operation =
+            |nodes: &Vec<Expression>| nodes.iter().any(|node| node.operand_count > 0);
+        let is_stray = |input| {
+            let input = pairing.computing_step(node, input);
             !pairing.nodes.contains_key(&input)
                 && matches!(self.instruction(input).operation, Operation::Binary(..))
-        });
+        };
+        let has_trapped = self.step(step).result.is_none();
+        let is_regrouped = (has_trapped
+            || pairing.unpaired.get(&step).is_some_and(lacks_operation))
+            && pairing.inputs(step).any(is_stray);
         Some(format!(
             "{} is `{opcode}` of {left} and {right}, but this is `{}` of {} and {}{}",
             quoted(node.span.of(self.source.text())),
             actual.name(),
             first.number,
             second.number,
-            if is_regrouped && has_other_operation {
+            if is_regrouped {
                 "; check the precedence and associativity of your operators"
             } else {
                 ""

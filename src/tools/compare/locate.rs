@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Comparison;
 use crate::lang::calc::typed::Kind;
-use crate::lang::llvm::typed::Operation;
+use crate::lang::llvm::typed::{Operation, Value};
 use crate::source::Span;
 
 /// What one statement of the program must do.
@@ -38,6 +38,8 @@ pub(super) enum Symptom {
     /// The variable is not stored to. The step, if any, stores the value to another variable.
     MissingStore,
     WrongOutput(Vec<u8>),
+    ExtraOutput(Vec<u8>),
+    MissingOutput,
     /// The run ends too early, never, or with a status other than 0.
     Ended,
 }
@@ -51,36 +53,35 @@ struct OutputLine<'a> {
 impl Comparison<'_> {
     pub(super) fn first_mismatch(&self) -> Option<Mismatch> {
         let (statements, lines) = (self.expectations(), self.output_lines());
+        let output = self.program.output();
+        let expected_lines = Vec::from_iter(output.split_inclusive(|&byte| byte == b'\n'));
+        let actual_lines = Vec::from_iter(lines.iter().map(|line| line.text));
         let ends_well = self.execution.exit.as_ref().is_some_and(|exit| exit.status == 0);
-        let seems_right = ends_well && self.execution.output == self.program.output();
+        let seems_right = ends_well && actual_lines == expected_lines;
         let variables = self.variables_in_memory(seems_right);
-        let ended = |statement| {
-            let shows_end = self.execution.exit.is_some();
-            let step = self.execution.steps.len().checked_sub(1).filter(|_| shows_end);
-            Mismatch { statement, symptom: Symptom::Ended, step }
-        };
-        let mut lines = lines.into_iter();
+        let initialisers = self.initialisers(&variables);
+        let last_step = self.execution.steps.len().checked_sub(1);
+        let ended = |statement| Mismatch { statement, symptom: Symptom::Ended, step: last_step };
+        let traps_in_print = last_step
+            .is_some_and(|step| matches!(self.instruction(step).operation, Operation::Print(_)));
         let mut start = 0;
-        for section in statements.split_inclusive(|statement| statement.target.is_none()) {
+        for (index, section) in statements.split_inclusive(|each| each.target.is_none()).enumerate()
+        {
             let print = section.last().copied().filter(|last| last.target.is_none());
-            let line = print.and_then(|_| lines.next());
-            let end = line.as_ref().map_or(self.execution.steps.len(), |line| line.step);
-            let is_cut_short = !seems_right && line.is_none() && (print.is_some() || !ends_well);
+            let line = print.and(lines.get(index));
+            let end = line.map_or(self.execution.steps.len(), |line| line.step);
+            let is_cut_short = line.is_none() && (print.is_some() || !ends_well) && !traps_in_print;
+            // An extra line of output ends the section early, so its later stores seem to be missing.
+            let may_lack_stores = seems_right || actual_lines.len() > expected_lines.len();
             let mut stores = Stores::new(self, start..end, section, &variables);
             for &statement in section {
-                let Some(name) = statement.target.map(|name| name.of(self.source.text())) else {
-                    break;
-                };
-                if !variables.contains(name) {
-                    continue;
-                }
-                let (symptom, step) = match stores.take(name, statement.value) {
+                let name = statement.target.map(|name| name.of(self.source.text()));
+                let Some(name) = name.filter(|name| variables.contains(name)) else { continue };
+                let (symptom, step) = match stores.take(name, statement.value, &initialisers) {
                     Some(step) if self.number(step) == Some(statement.value) => continue,
                     Some(step) => (Symptom::WrongStore, Some(step)),
-                    None if is_cut_short && stores.is_exhausted() => {
-                        return Some(ended(Some(statement)));
-                    }
-                    None if seems_right => continue,
+                    None if is_cut_short && stores.is_exhausted() => (Symptom::Ended, last_step),
+                    None if may_lack_stores => continue,
                     None => match stores.stray(statement.value) {
                         None if !statement.is_needed => continue,
                         stray => (Symptom::MissingStore, stray),
@@ -88,20 +89,22 @@ impl Comparison<'_> {
                 };
                 return Some(Mismatch { statement: Some(statement), symptom, step });
             }
-            match (print, line) {
-                (Some(_), None) => return Some(ended(print)),
-                (Some(expected), Some(line))
-                    if line.text != format!("{}\n", expected.value).as_bytes() =>
-                {
-                    return Some(line.mismatch(print));
+            match line {
+                None if print.is_some() => return Some(ended(print)),
+                Some(line) if line.text != expected_lines[index] => {
+                    let rest = [&expected_lines[index..], &actual_lines[index..]];
+                    return Some(wrong_output(section, line, rest));
                 }
                 _ => start = end,
             }
         }
-        lines.next().map(|extra| extra.mismatch(None)).or_else(|| (!ends_well).then(|| ended(None)))
+        match lines.get(expected_lines.len()) {
+            Some(extra) => Some(extra.mismatch(None, Symptom::ExtraOutput)),
+            None => (!ends_well).then(|| ended(None)),
+        }
     }
 
-    fn expectations(&self) -> Vec<Expected> {
+    pub(super) fn expectations(&self) -> Vec<Expected> {
         let mut statements: Vec<Expected> = Vec::new();
         // For each variable, its value and the latest statement that changed it.
         let mut latest = FxHashMap::<_, (i64, usize)>::default();
@@ -127,8 +130,7 @@ impl Comparison<'_> {
         statements
     }
 
-    /// Returns the variables that have an `alloca` of their name. If only some have one and the output
-    /// is right, those names are probably a coincidence, such as a temporary that is called `%tmp`.
+    /// Returns the variables that have an `alloca` of their name.
     fn variables_in_memory(&self, seems_right: bool) -> FxHashSet<&[u8]> {
         let instructions = self.ir.instructions.iter().enumerate();
         let allocas = instructions.filter(|(_, each)| matches!(each.operation, Operation::Alloca));
@@ -137,7 +139,29 @@ impl Comparison<'_> {
         );
         let (named, others): (FxHashSet<_>, _) =
             self.variables.iter().copied().partition(|name| names.contains(name));
-        if seems_right && !others.is_empty() { FxHashSet::default() } else { named }
+        // A compiler may call the variable `tmp` something like `%var.tmp`, and a temporary `%tmp`.
+        let has_longer_name = |name: &&[u8]| {
+            name.split(|byte| b"._".contains(byte))
+                .any(|part| part != *name && named.contains(part))
+        };
+        let may_be_coincidence = !others.is_empty() || names.iter().any(has_longer_name);
+        if seems_right && may_be_coincidence { FxHashSet::default() } else { named }
+    }
+
+    /// Returns the first store to each variable, if there are several variables and all of those
+    /// stores write the literal 0.
+    fn initialisers(&self, variables: &FxHashSet<&[u8]>) -> FxHashSet<usize> {
+        let mut seen = FxHashSet::default();
+        let is_first = |&step: &usize| {
+            matches!(self.instruction(step).operation, Operation::Store)
+                && self
+                    .memory_name(step)
+                    .is_some_and(|name| variables.contains(name) && seen.insert(name))
+        };
+        let stores = FxHashSet::from_iter((0..self.execution.steps.len()).filter(is_first));
+        let is_zero =
+            |&step: &usize| self.instruction(step).operands[0].value == Value::Constant(0);
+        if stores.len() > 1 && stores.iter().all(is_zero) { stores } else { FxHashSet::default() }
     }
 
     fn output_lines(&self) -> Vec<OutputLine<'_>> {
@@ -170,12 +194,30 @@ impl Comparison<'_> {
 }
 
 impl OutputLine<'_> {
-    fn mismatch(&self, statement: Option<Expected>) -> Mismatch {
-        Mismatch {
-            statement,
-            symptom: Symptom::WrongOutput(self.text.into()),
-            step: Some(self.step),
-        }
+    fn mismatch(&self, statement: Option<Expected>, symptom: fn(Vec<u8>) -> Symptom) -> Mismatch {
+        Mismatch { statement, symptom: symptom(self.text.into()), step: Some(self.step) }
+    }
+}
+
+/// Returns the mismatch for a section whose output is wrong. The lines from there on show whether
+/// `line` is wrong itself, or whether a line has been added or left out.
+fn wrong_output(
+    section: &[Expected],
+    line: &OutputLine,
+    [expected, actual]: [&[&[u8]]; 2],
+) -> Mismatch {
+    let is_subsequence = |short: &[&[u8]], long: &[&[u8]]| {
+        let mut long = long.iter();
+        short.iter().all(|wanted| long.any(|each| each == wanted))
+    };
+    let print = section.last().copied();
+    if is_subsequence(expected, &actual[1..]) {
+        let has_value = |each: &&Expected| format!("{}\n", each.value).as_bytes() == line.text;
+        line.mismatch(section.iter().find(has_value).copied().or(print), Symptom::ExtraOutput)
+    } else if is_subsequence(actual, &expected[1..]) {
+        Mismatch { statement: print, symptom: Symptom::MissingOutput, step: None }
+    } else {
+        line.mismatch(print, Symptom::WrongOutput)
     }
 }
 
@@ -221,10 +263,13 @@ impl<'a> Stores<'a> {
     }
 
     /// Returns the store that belongs to the next assignment of `name`, which should store `value`.
-    fn take(&mut self, name: &[u8], value: i64) -> Option<usize> {
+    fn take(&mut self, name: &[u8], value: i64, initialisers: &FxHashSet<usize>) -> Option<usize> {
         let (stores, assignments) = self.pending.get_mut(name)?;
         let is_right = |&step: &usize| self.comparison.number(step) == Some(value);
-        while stores.len() > *assignments && !stores.front().is_some_and(is_right) {
+        while let Some(step) = stores.front()
+            && (stores.len() > *assignments || initialisers.contains(step))
+            && !is_right(step)
+        {
             stores.pop_front();
         }
         let has_enough = stores.len() >= *assignments;

@@ -89,10 +89,12 @@ impl Comparison<'_> {
                 Some(other) => format!("stores it to {}", quoted([b"%", other].concat())),
                 None => "does not store it".into(),
             },
-            Symptom::WrongOutput(line) => {
-                let also = if statement.is_none() { "also " } else { "" };
-                format!("{also}prints {}", shown_output(line))
+            Symptom::WrongOutput(line) => format!("prints {}", shown_output(line)),
+            Symptom::ExtraOutput(line) if statement.is_some_and(|each| each.target.is_none()) => {
+                format!("first prints {}", shown_output(line))
             }
+            Symptom::ExtraOutput(line) => format!("also prints {}", shown_output(line)),
+            Symptom::MissingOutput => "leaves that line out".into(),
             Symptom::Ended => match &self.execution.exit {
                 None => "runs without end".into(),
                 Some(exit) => match &exit.fault {
@@ -107,6 +109,9 @@ impl Comparison<'_> {
                 let (line, value) =
                     (self.source.line_number(statement.span.start), statement.value);
                 match statement.target {
+                    Some(name) if matches!(symptom, Symptom::ExtraOutput(_)) => {
+                        format!("line {line} should only assign to {}", quoted(name.of(text)))
+                    }
                     Some(name) => {
                         format!("line {line} should assign {value} to {}", quoted(name.of(text)))
                     }

@@ -81,10 +81,12 @@ impl<'a> Pairing<'a> {
                 None => pairing.unpaired.entry(above).or_default().push(node),
             }
             let above = step.unwrap_or(above);
-            let is_plain = step.is_some() && opcode_of(node).is_some();
+            let direct = step
+                .filter(|_| opcode_of(node).is_some())
+                .map(|step| pairing.direct_steps(node, step));
             for (position, operand) in node.all_operands().map(without_parentheses).enumerate() {
-                let found =
-                    is_plain.then(|| pairing.direct_step(operand, above, position)).flatten();
+                let found = direct.and_then(|steps| steps[position]);
+                let found = found.filter(|step| !pairing.nodes.contains_key(step));
                 let found = found.or_else(|| pairing.nearby_step(operand, above));
                 pairing.nodes.extend(found.map(|step| (step, operand)));
                 pending.push((operand, found, above));
@@ -138,7 +140,7 @@ impl<'a> Pairing<'a> {
     }
 
     /// Follows a value back through temporary memory, to the step that computed it.
-    fn computing_step(&self, node: Expression, mut step: usize) -> usize {
+    pub fn computing_step(&self, node: Expression, mut step: usize) -> usize {
         while node.operand_count > 0
             && matches!(
                 self.comparison.instruction(step).operation,
@@ -182,25 +184,45 @@ impl<'a> Pairing<'a> {
         }
     }
 
-    /// Returns the input of `parent` that computes `node`, the operand at `position`, if one may.
-    fn direct_step(&self, node: Expression, parent: usize, position: usize) -> Option<usize> {
+    /// Returns the inputs of `parent` that compute the two operands of `node`, in either order.
+    fn direct_steps(&self, node: Expression, parent: usize) -> [Option<usize>; 2] {
         let inputs = &self.comparison.step(parent).inputs;
-        let input = |position: usize| {
-            let step = self.computing_step(node, inputs.get(position)?.step?);
-            (!self.nodes.contains_key(&step)).then_some(step)
+        let scored = |order: [usize; 2]| {
+            [0, 1].map(|position| {
+                let (operand, Some(input)) =
+                    (without_parentheses(node.operand(position)), inputs.get(order[position]))
+                else {
+                    return (0, None);
+                };
+                match input.step.map(|step| self.computing_step(operand, step)) {
+                    _ if operand.kind == Kind::Literal => {
+                        (u32::from(operand.value == Some(input.number)), None)
+                    }
+                    Some(step) if !self.nodes.contains_key(&step) => {
+                        let score = self.likeness(operand, step);
+                        (score, (score > 0).then_some(step))
+                    }
+                    _ => (0, None),
+                }
+            })
         };
-        let is_equal = |&step: &usize| self.comparison.number(step) == node.value;
-        let may_be_wrong_version = |&step: &usize| {
-            self.is_similar(node, step)
-                || node.kind == Kind::Variable && self.is_load(step)
-                || self.equal_operands(node, step) == 2
+        let [straight, swapped] = [[0, 1], [1, 0]].map(scored);
+        let total = |scores: &[(u32, _); 2]| scores[0].0 + scores[1].0;
+        if total(&swapped) > total(&straight) { swapped } else { straight }.map(|(_, step)| step)
+    }
+
+    /// Returns a score for how likely it is that a step is meant to compute `node`.
+    fn likeness(&self, node: Expression, step: usize) -> u32 {
+        let inputs = &self.comparison.step(step).inputs;
+        let is_input =
+            |operand: Expression| inputs.iter().any(|input| operand.value == Some(input.number));
+        let has_its_operands = match node.kind {
+            Kind::Variable => self.is_load(step),
+            _ => !self.is_load(step) && node.all_operands().all(is_input),
         };
-        let swapped =
-            input(1 - position).filter(|&step| is_equal(&step) && self.is_similar(node, step));
-        input(position)
-            .filter(is_equal)
-            .or(swapped)
-            .or(input(position).filter(may_be_wrong_version))
+        2 * u32::from(self.comparison.number(step) == node.value)
+            + u32::from(self.is_similar(node, step))
+            + u32::from(has_its_operands)
     }
 
     /// Searches the steps shortly before `parent` for one that computes `node`.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::Comparison;
-use super::locate::{Mismatch, Symptom};
+use super::locate::{Expected, Mismatch, Symptom};
 use super::pairing::Pairing;
 use crate::diagnostics::printable;
 use crate::lang::calc::typed::Expression;
@@ -72,6 +72,12 @@ impl Comparison<'_> {
                 }
             }),
             (Some(root), None) => self.fill(&mut difference, mismatch, None, root),
+            (None, Some(Expected { target: Some(name), .. })) => {
+                let name = self.excerpt(name, MAX_EXPRESSION_WIDTH);
+                difference.help = Some(format!(
+                    "end each assignment with a `store`, as in `store i32 …, i32* %{name}`"
+                ));
+            }
             (None, _) => {}
         }
         difference
@@ -89,7 +95,14 @@ impl Comparison<'_> {
         root: usize,
     ) {
         let operation = &self.instruction(root).operation;
-        let delivers_value = matches!(operation, Operation::Store | Operation::Print(_));
+        let delivers_value = match mismatch.symptom {
+            Symptom::ExtraOutput(_) => false,
+            Symptom::Ended => {
+                matches!(operation, Operation::Print(_))
+                    && mismatch.statement.is_some_and(|each| each.target.is_none())
+            }
+            _ => true,
+        };
         let expression =
             expression.filter(|_| delivers_value || matches!(operation, Operation::Binary(..)));
         let pairing = Pairing::new(self, expression, root);

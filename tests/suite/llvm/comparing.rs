@@ -103,6 +103,9 @@ fn a_correct_compiler_may_have_any_style() {
         // A temporary happens to have the name of a variable.
         "%var.tmp = alloca i32\n%tmp = alloca i32\nstore i32 10, i32* %tmp\n%1 = load i32, i32* %tmp\nprint %1",
     ];
+    let with_temporary =
+        "%var_tmp = alloca i32\n%tmp = alloca i32\nstore i32 3, i32* %tmp\nprint 3";
+    compare("tmp = 5\n1 + 2\n", &module(with_temporary)).exits(0).prints("same\n");
     for body in styles {
         compare(program, &module(body)).exits(0).prints("same\n").silently();
     }
@@ -175,6 +178,26 @@ fn each_kind_of_difference_is_explained() {
             format!("0{}\n", " + 1".repeat(39)),
             module(&format!("%1 = add i32 0, 1\n{chain}print %39")),
         ),
+        ("(10 - 3) * 2\n".into(), module("%1 = sub i32 3, 10\n%2 = mul i32 2, %1\nprint %2")),
+        ("ls(100, 2)\n".into(), module("%1 = shl i32 2, 100\nprint %1")),
+        ("a = not(5)\n".into(), module(&format!("%1 = xor i32 5, 1\n{}", set("a", "%1")))),
+        (
+            "lr(16, 4)\n".into(),
+            module("%1 = lshr i32 16, 4\n%2 = shl i32 16, 28\n%3 = or i32 %1, %2\nprint %3"),
+        ),
+        (
+            "a = 1\nb = 2\na + b\n".into(),
+            module(&(set("a", "1") + "print 1\n" + &set("b", "2") + "print 2\nprint 3")),
+        ),
+        (
+            "a = 1\nb = 2\nb\n".into(),
+            module(
+                &(set("a", "0")
+                    + &set("b", "0")
+                    + "store i32 1, i32* %a\n%1 = load i32, i32* %b\nprint %1"),
+            ),
+        ),
+        ("1\n2\n3\n".into(), module("print 1\nprint 3")),
         ("1\n2\n".into(), module("print 1")),
         ("1\n".into(), module("print 1\nprint 2")),
         ("1\n2\n".into(), module("print 1\nprint 2").replace("\\0A", " ")),
