@@ -92,6 +92,7 @@ codes! {
     OtherMeaning = "W0016",
     LlvmVersion = "W0017",
     LiteralTruncated = "W0018",
+    ByteOrderMark = "W0019",
     DividedByZero = "R0001",
     EndWithoutReturn = "R0002",
     StackOverflow = "R0003",

@@ -99,7 +99,7 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
             .map(|program| Content::Checked(CheckedProgram::Udf(program))),
         Some(FrontEnd::Llvm) => {
             let needs_main = options.unit == udf::Unit::Program;
-            llvm::Program::check(sources[0].text(), needs_main, &mut diagnostics)
+            llvm::Program::check(&sources[0], needs_main, &mut diagnostics)
                 .map(|program| Content::Checked(CheckedProgram::Llvm(program)))
         }
         None => vm::load(sources[0].text(), &mut diagnostics).map(Content::LoadedProgram),

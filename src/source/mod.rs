@@ -94,6 +94,11 @@ impl Source {
         self.encoding.encode(text)
     }
 
+    /// Returns whether the file starts with a byte-order mark, as one in UTF-16 always does.
+    pub(crate) fn has_byte_order_mark(&self) -> bool {
+        !self.encode(Vec::new()).is_empty()
+    }
+
     /// Returns the line ending of the file's first line.
     pub(crate) fn line_end(&self) -> &'static str {
         if self.encoding.has_lone_returns { "\r" } else { first_line_end(&self.text) }

@@ -106,3 +106,8 @@ fn udf_warnings() {
 fn machine() {
     check_cases("machine.ifjcode");
 }
+
+#[test]
+fn llvm() {
+    check_cases("llvm.ll");
+}

@@ -23,7 +23,7 @@ fn errors(text: &[u8], language: Language) -> Vec<Value> {
 }
 
 /// Returns the text after a diagnostic's edits, or `None` if the diagnostic has no edits.
-fn repaired(text: &[u8], diagnostic: &Value) -> Option<Vec<u8>> {
+pub fn repaired(text: &[u8], diagnostic: &Value) -> Option<Vec<u8>> {
     let edits = diagnostic["edits"].as_array().unwrap();
     let mut text = text.to_vec();
     for edit in edits.iter().rev() {

@@ -5,6 +5,10 @@ use chumsky::prelude::*;
 use super::typed::Width;
 use crate::runtime::output::MAX_CONVERSION_WIDTH;
 
+/// A note for the mistakes that a compiler in C makes when it writes the format with `fprintf`.
+pub(super) const FORMAT_IN_C: &str =
+    r#"to write `c"%d\0A\00"` with C's `fprintf`, put `c\"%%d\\0A\\00\"` in its format"#;
+
 pub(crate) enum Piece {
     Text(Vec<u8>),
     Conversion(Conversion),

@@ -77,6 +77,7 @@ pub(super) enum Token {
     Constant,
     /// `private` or `internal`.
     Linkage,
+    External,
     DsoLocal,
     /// `unnamed_addr` or `local_unnamed_addr`.
     UnnamedAddr,
@@ -149,6 +150,7 @@ const KEYWORDS: &[(Token, &[&str])] = &[
     (Token::Attributes, &["attributes"]),
     (Token::Constant, &["constant"]),
     (Token::Linkage, &["private", "internal"]),
+    (Token::External, &["external"]),
     (Token::DsoLocal, &["dso_local"]),
     (Token::UnnamedAddr, &["unnamed_addr", "local_unnamed_addr"]),
     (

@@ -31,16 +31,16 @@ use super::syntax::builder::TreeBuilder;
 use super::syntax::lexemes::{Highlight, Lexeme};
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::{Code, Diagnostic, Diagnostics};
-use crate::source::Span;
+use crate::source::{Source, Span};
 use check::Checker;
 use lexer::Token;
 
 pub(crate) struct Llvm;
 
 impl Program {
-    /// Parses and checks `text`. Returns `None` if it is invalid or outside the subset.
-    pub fn check(text: &[u8], needs_main: bool, diagnostics: &mut Diagnostics) -> Option<Self> {
-        let (tokens, arena) = (&lexer::lex(text), &Bump::new());
+    /// Parses and checks `source`. Returns `None` if it is invalid or outside the subset.
+    pub fn check(source: &Source, needs_main: bool, diagnostics: &mut Diagnostics) -> Option<Self> {
+        let (tokens, arena) = (&lexer::lex(source.text()), &Bump::new());
         let (items, failures) = match parser::parse(TreeBuilder { tokens, arena }) {
             Ok(parsed) => parsed,
             Err(too_deep) => {
@@ -53,7 +53,18 @@ impl Program {
         }
         let mut checker = Checker::new(tokens, arena, diagnostics);
         checker.module(&items);
-        let program = checker.finish();
+        let mut program = checker.finish();
+        if let Some(program) = program.as_mut().filter(|_| source.has_byte_order_mark()) {
+            program.may_differ_in_lli = true;
+            diagnostics.warning(|| {
+                Diagnostic::new(
+                    Code::ByteOrderMark,
+                    "LLVM cannot read a file with a byte-order mark",
+                )
+                .label(Span::default(), "an invisible mark comes before this")
+                .help("save the file as UTF-8 without a byte-order mark")
+            });
+        }
         diagnostics.sort_by_position();
         if needs_main && program.as_ref().is_some_and(|program| program.main.is_none()) {
             diagnostics.error(|| {

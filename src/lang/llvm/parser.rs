@@ -1,7 +1,7 @@
 //! The chumsky parser for the subset of LLVM IR, with one function for each grammar rule.
 //!
 //! A line ending means nothing in LLVM's grammar, but compilers write one instruction on each line.
-//! So after a syntax error, the parser skips to the next line that can start a statement.
+//! So after a syntax error, the parser continues on the next line.
 
 use bumpalo::Bump;
 use chumsky::prelude::*;
@@ -257,17 +257,18 @@ impl<'a> Grammar<'a> {
     }
 
     /// ```text
-    /// header = [linkage] ["dso_local"] result global parameters(parameter_type [local])
-    ///          [unnamed_addr] attributes
+    /// header = [ "external" | linkage ] ["dso_local"] result global
+    ///          parameters(parameter_type [local]) [unnamed_addr] attributes
     /// ```
     fn header(&self) -> Rule<'a, &'a Header<'a>> {
         let tree = self.tree;
+        let linkage = just(Token::External).to(None).or(token(tree, Token::Linkage).or_not());
         let parameter = self
             .parameter_type()
             .then(token(tree, Token::Local).or_not())
             .map(|(declared, name)| Parameter { declared, name });
         group((
-            token(tree, Token::Linkage).or_not().then_ignore(just(Token::DsoLocal).or_not()),
+            linkage.then_ignore(just(Token::DsoLocal).or_not()),
             self.result(),
             token(tree, Token::Global),
             parameters(tree, parameter).then_ignore(just(Token::UnnamedAddr).or_not()),
@@ -318,10 +319,11 @@ impl<'a> Grammar<'a> {
         let instruction = name.or_not().then(self.instruction().labelled(Construct::Statement));
         let ends_body = |kind: Token| kind == Token::CloseBrace || kind.starts_item();
         let first = any().filter(move |&kind| !ends_body(kind)).map(Some);
-        // The next line may start with an unknown instruction, which is an error of its own.
+        // The next line may have an error of its own, so it is skipped only if it clearly continues this one.
         let rest = self.skip_until(move |kind, starts_line| {
-            let may_be_statement = kind.starts_statement() || kind == Token::Word;
-            ends_body(kind) || kind == Token::DefinedLocal || starts_line && may_be_statement
+            let continues =
+                kind.starts_type() || matches!(kind, Token::Comma | Token::Close | Token::To);
+            ends_body(kind) || kind == Token::DefinedLocal || starts_line && !continues
         });
         let opcode_or_nothing = first.filter(|&kind| kind != Some(Token::DefinedLocal)).or_not();
         let invalid = choice((

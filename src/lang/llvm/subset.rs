@@ -25,7 +25,7 @@ const INSTRUCTIONS: &str = "getelementptr bitcast ptrtoint inttoptr addrspacecas
     uitofp sitofp uselistorder";
 /// Linkages, calling conventions, attributes, flags and directives.
 const MODIFIERS: &str = "type module uselistorder uselistorder_bb deplibs global alias ifunc \
-    external extern_weak available_externally linkonce linkonce_odr weak weak_odr appending common \
+    extern_weak available_externally linkonce linkonce_odr weak weak_odr appending common \
     dso_preemptable default hidden protected dllimport dllexport thread_local addrspace \
     externally_initialized section partition comdat code_model gc prefix prologue personality \
     volatile atomic inrange nusw disjoint nneg nnan ninf nsz arcp contract reassoc afn fast \
@@ -42,11 +42,13 @@ const MODIFIERS: &str = "type module uselistorder uselistorder_bb deplibs global
 const MODIFIER_PREFIXES: [&str; 5] =
     ["amdgpu_", "aarch64_sme_", "sanitize_", "nosanitize_", "no_sanitize_"];
 
-/// Returns the diagnostic for a construct that may be valid, but that advcalc does not read.
-pub(super) fn outside_subset(what: &str, span: Span) -> Diagnostic {
+/// Returns the diagnostic for a construct that may be valid, but that advcalc does not read. If the
+/// construct is probably a mistake, `advice` says so.
+pub(super) fn outside_subset(what: &str, span: Span, advice: Option<&str>) -> Diagnostic {
+    let label = "this is outside the part of LLVM IR that calculator compilers write";
     Diagnostic::new(Code::OutsideSubset, format!("advcalc does not read {what}"))
-        .label(span, "this is outside the part of LLVM IR that calculator compilers write")
-        .help("the file may still be valid; LLVM's own `lli` can check and run it")
+        .label(span, advice.unwrap_or(label))
+        .help("the file may be valid, and LLVM's own `lli` can run it if so")
         .with_status(OUTSIDE_SUBSET_STATUS)
 }
 
@@ -85,6 +87,8 @@ impl<'a> Subset<'a> {
         let word = tokens.quoted(index);
         let what = if tokens.word(index).starts_with(b"!") {
             "metadata".into()
+        } else if matches!(tokens.word(index), [b'u' | b's', b'0', b'x', ..]) {
+            "hexadecimal integers".into()
         } else if failure.wants_construct(Construct::Type) && self.starts_other_type(index) {
             match tokens.kinds[index] {
                 Token::Word => format!("the type {word}"),
@@ -103,7 +107,7 @@ impl<'a> Subset<'a> {
         } else {
             return None;
         };
-        Some(outside_subset(&what, tokens.span(index)))
+        Some(outside_subset(&what, tokens.span(index), None))
     }
 
     fn starts_other_type(&self, index: usize) -> bool {
@@ -133,7 +137,6 @@ impl<'a> Subset<'a> {
             rest.find(|kind| !matches!(kind, Token::Flag | Token::Predicate | Token::Word))
         };
         is_among(CONSTANTS, word)
-            || matches!(word, [b'u' | b's', b'0', b'x', ..])
             || (is_opcode || is_among(INSTRUCTIONS, word)) && after_flags() == Some(&Token::Open)
             || word == b"[" && tokens.word(index - 1) == b"]"
     }
@@ -156,7 +159,8 @@ impl<'a> Subset<'a> {
             Token::FunctionAttribute | Token::String | Token::GroupNumber => {
                 wants_attribute || follows_constant
             }
-            Token::Flag => {
+            Token::External => failure.wants(Token::Constant),
+            Token::Flag | Token::Inbounds => {
                 matches!(previous, Some(Token::Getelementptr | Token::Inbounds | Token::Cast))
             }
             Token::Open => previous == Some(Token::FunctionAttribute),

@@ -1,10 +1,13 @@
 //! Turns the parser's failures into diagnostics. A fix is offered only if the lines that it changes
 //! then parse.
 
+use super::format::FORMAT_IN_C;
 use super::lexer::{self, Token};
 use super::parser;
 use super::subset::Subset;
-use crate::diagnostics::{Code, Diagnostic, Diagnostics, Edit, Speller, unexpected_character};
+use crate::diagnostics::{
+    Code, Diagnostic, Diagnostics, Edit, Speller, quoted, unexpected_character,
+};
 use crate::lang::syntax::characters::unclosed_string;
 use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::tokens::Tokens;
@@ -32,7 +35,7 @@ const PUNCTUATION: [(Token, &str); 12] = [
 ];
 
 /// Instructions that LLVM does not have, each with advice, and with a replacement if there is one.
-const MISSING_INSTRUCTIONS: [(&str, &str, Option<&str>); 9] = [
+const MISSING_INSTRUCTIONS: [(&str, &str, Option<&str>); 10] = [
     (
         "rotl rol lr",
         "to rotate left, call `@llvm.fshl.i32(i32 %x, i32 %x, i32 %count)`, or combine `shl`, \
@@ -51,7 +54,19 @@ const MISSING_INSTRUCTIONS: [(&str, &str, Option<&str>); 9] = [
     ("rs shr sar", "`ashr` shifts right and keeps the sign; `lshr` shifts zeros in", None),
     ("not", "to flip every bit, write `xor i32 %x, -1`", None),
     ("neg", "to negate a value, write `sub i32 0, %x`", None),
-    ("return", "write `ret`", Some("ret")),
+    ("return", "write `ret` and the type, as in `ret i32 0`", Some("ret")),
+    ("Error", "print `Error on line N!` to standard output, and not into the file", None),
+];
+
+/// The calculator's operators, each with its instruction.
+const OPERATORS: [(&str, &str); 7] = [
+    ("+", "add"),
+    ("-", "sub"),
+    ("*", "mul"),
+    ("/", "sdiv"),
+    ("%", "srem"),
+    ("&", "and"),
+    ("|", "or"),
 ];
 
 /// Reports the failures. Returns whether the rest of the tree is reliable enough to be checked.
@@ -74,7 +89,7 @@ pub(super) fn report(
         }
         let site = ErrorSite { tokens, failure, may_search: number < MAX_SEARCHES };
         if let Some(string) = site.unclosed_string() {
-            diagnostics.error(|| unclosed_string(tokens.text, string));
+            diagnostics.error(|| unclosed_string(tokens.text, string).note(FORMAT_IN_C));
             return false;
         }
         diagnostics.error(|| site.diagnostic());
@@ -98,11 +113,13 @@ struct ErrorSite<'a> {
 impl ErrorSite<'_> {
     fn diagnostic(&self) -> Diagnostic {
         let index = self.failure.index;
-        (self.invalid_character())
+        (self.operator_as_instruction())
+            .or_else(|| self.invalid_character())
             .or_else(|| self.outside_function())
             .or_else(|| self.unclosed_function())
             .or_else(|| self.not_an_instruction())
             .or_else(|| self.untyped_pointer_syntax())
+            .or_else(|| self.parenthesised_value())
             .or_else(|| self.missing_type())
             .or_else(|| self.not_a_value())
             .unwrap_or_else(|| self.with_punctuation_fix(self.unexpected(index)))
@@ -141,9 +158,27 @@ impl ErrorSite<'_> {
         (index.saturating_sub(1)..=index).find(is_unclosed).map(|index| self.tokens.span(index))
     }
 
+    fn operator_as_instruction(&self) -> Option<Diagnostic> {
+        let word = self.span().word(self.tokens.text);
+        let (_, opcode) = OPERATORS.into_iter().find(|&(symbol, _)| symbol == word)?;
+        (self.kind(-1)? == Token::Equals && self.kind(1)? == Token::IntegerType).then(|| {
+            let help = format!("the instruction for `{word}` is `{opcode}`");
+            self.with_fix(
+                self.unexpected(self.failure.index),
+                &help,
+                Edit::replace(self.span(), opcode),
+            )
+        })
+    }
+
     fn invalid_character(&self) -> Option<Diagnostic> {
-        let Span { start, .. } = self.span();
-        let diagnostic = (self.kind(0)? == Token::Invalid)
+        // A stray byte in a name splits it, and the parser may already fail at the first part.
+        let next = self.tokens.span(self.failure.index + 1);
+        let is_split = self.kind(0)? == Token::Local
+            && self.kind(1) == Some(Token::Invalid)
+            && next.start == self.span().end;
+        let start = if is_split { next.start } else { self.span().start };
+        let diagnostic = (is_split || self.kind(0)? == Token::Invalid)
             .then(|| unexpected_character(self.tokens.text, start))?;
         Some(match self.tokens.text[start as usize..] {
             [b'/', b'/', ..] => diagnostic.help_with(
@@ -151,12 +186,43 @@ impl ErrorSite<'_> {
                 Edit::replace(Span { start, end: start + 2 }, ";"),
             ),
             [b'#', ..] | [b'/', b'*', ..] => diagnostic.help("a comment starts with `;`"),
+            [b'%', b'%', ..] => diagnostic.help_with(
+                "write one `%`; in C, it is doubled only in the format of `fprintf`",
+                Edit::remove(Span { start, end: start + 1 }),
+            ),
             [b'%' | b'@', ..] => diagnostic.help("a name or a number must directly follow it"),
             [b'-', b'%', ..] => diagnostic.help("to negate a value, write `sub i32 0, %x`"),
             [b'+' | b'-' | b'/' | b'&' | b'|', ..] => diagnostic
                 .help("LLVM has no operators; each operation is an instruction of its own"),
             _ => diagnostic,
         })
+    }
+
+    /// Recognises a value in parentheses. After a type, the parser takes them for a function type.
+    fn parenthesised_value(&self) -> Option<Diagnostic> {
+        let is_after_type = self.kind(-1)? == Token::Open
+            && matches!(self.kind(-2)?, Token::IntegerType | Token::Star);
+        let opening = self.failure.index - usize::from(is_after_type);
+        let tokens = self.tokens;
+        let [Token::Open, Token::Word | Token::Local | Token::Integer, Token::Close] =
+            *tokens.kinds[opening..].first_chunk()?
+        else {
+            return None;
+        };
+        let span = tokens.span(opening).to(tokens.span(opening + 2));
+        let diagnostic = Diagnostic::new(
+            Code::UnexpectedToken,
+            format!("expected a value, found {}", quoted(span.of(tokens.text))),
+        )
+        .label(span, "expected a value here");
+        if tokens.word(opening + 1) == b"null" {
+            return Some(diagnostic.help(
+                "C's `printf` writes `(null)` for a null pointer, so this operand was never set",
+            ));
+        }
+        let space: &[u8] = if tokens.skipped_before(opening).is_empty() { b" " } else { b"" };
+        let edit = Edit::replace(span, [space, tokens.word(opening + 1)].concat());
+        self.is_fixed_by(&edit).then(|| diagnostic.help_with("an operand has no parentheses", edit))
     }
 
     fn outside_function(&self) -> Option<Diagnostic> {
@@ -203,9 +269,10 @@ impl ErrorSite<'_> {
         let diagnostic = self.unexpected(failure.index);
         match (self.kind(0)?, self.kind(1)) {
             _ if self.is_at_line_end() => None,
-            (Token::Word | Token::Times | Token::Characters, Some(Token::Equals)) => {
-                Some(self.missing_sigil(diagnostic))
-            }
+            (
+                Token::Word | Token::Times | Token::Characters | Token::Integer,
+                Some(Token::Equals),
+            ) => Some(self.missing_sigil(diagnostic)),
             (Token::Word, _) => Some(self.unknown_instruction()),
             (Token::Local | Token::Integer | Token::IntegerType, _) if follows_equals => {
                 Some(diagnostic.help(
@@ -323,15 +390,19 @@ impl ErrorSite<'_> {
         })
     }
 
-    /// Adds the fix for a name without its `%` or `@`, if the file has that name elsewhere.
+    /// Adds the fix for a name without its `%` or `@`, if the file defines that name.
     fn missing_sigil(&self, diagnostic: Diagnostic) -> Diagnostic {
         let Self { tokens, failure, may_search } = *self;
-        let is_namesake = |word: &&[u8]| matches!(word, [b'%' | b'@', name @ ..] if name == tokens.word(failure.index));
-        let mut words =
-            (0..tokens.kinds.len()).filter(|_| may_search).map(|index| tokens.word(index));
+        let name = tokens.word(failure.index);
+        let sigil_at = |index| match tokens.word(index) {
+            [sigil @ (b'%' | b'@'), rest @ ..] if rest == name => Some([*sigil]),
+            word => {
+                (word == name && tokens.kind(index + 1) == Some(Token::Equals)).then_some(*b"%")
+            }
+        };
         let help = "the name of a local value starts with `%`, and that of a function with `@`";
-        match may_search.then(|| words.find(is_namesake)).flatten() {
-            Some(name) => self.with_fix(diagnostic, help, Edit::replace(self.span(), name)),
+        match may_search.then(|| (0..tokens.kinds.len()).find_map(sigil_at)).flatten() {
+            Some(sigil) => diagnostic.help_with(help, Edit::insert(self.span().start, sigil)),
             None => diagnostic.help(help),
         }
     }
@@ -379,13 +450,11 @@ impl ErrorSite<'_> {
         if !self.is_at_line_end() {
             return tokens.unexpected(index, &wanted);
         }
-        let code = if self.wants(Construct::Expression) {
-            Code::MissingOperand
-        } else {
-            Code::UnexpectedToken
-        };
+        let lacks_operand = self.wants(Construct::Expression);
+        let code = if lacks_operand { Code::MissingOperand } else { Code::UnexpectedToken };
         Diagnostic::new(code, format!("expected {wanted}, found the end of the line"))
             .label(tokens.gap_before(index), format!("expected {wanted} here"))
+            .maybe_help(lacks_operand.then(|| "write a number, or a name such as `%1`".into()))
     }
 
     /// Adds the fix that inserts or removes one token, if there is exactly one such fix.

@@ -22,8 +22,8 @@ pub(crate) struct Program {
     pub(super) functions: Vec<Function>,
     pub(super) main: Option<usize>,
     /// Whether `lli` may do something else than advcalc even if no behaviour is undefined. That
-    /// holds if one version of LLVM rejects the text, or if the text names a target, has function
-    /// attributes or uses `freeze`.
+    /// holds if a version of LLVM rejects the file, and if the text names a target, has function
+    /// attributes, uses `freeze`, or has a `main` without a result.
     pub may_differ_in_lli: bool,
 }
 

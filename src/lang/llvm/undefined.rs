@@ -126,7 +126,7 @@ impl Program {
         else {
             let variable = quoted(instruction.operands[0].span.of(text));
             return Cause {
-                clause: format!("loads {variable} before anything is stored to it"),
+                clause: format!("reads {variable} before anything is stored to it"),
                 help: format!("`store` a value to {variable} before the `load`"),
             };
         };

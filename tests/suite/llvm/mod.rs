@@ -1,7 +1,7 @@
 //! These tests check LLVM IR as a source language, mostly against LLVM's own tools.
 
 mod comparing;
-mod generator;
+pub mod generator;
 mod running;
 mod verdicts;
 

@@ -224,3 +224,9 @@ fn the_other_commands_take_llvm_ir() {
     folder.shell("advcalc fmt a.ll").exits(1).reports("no style");
     assert_eq!(folder.read("a.ll"), text);
 }
+
+#[test]
+fn endless_recursion_is_a_stack_overflow() {
+    let folder = Folder::containing("a.ll", module("call i32 @main()")).after("ulimit -v 1000000");
+    folder.shell("advcalc run a.ll").exits(2).reports("`main` calls itself");
+}

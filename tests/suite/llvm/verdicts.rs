@@ -8,8 +8,11 @@ use advcalc::{Format, Language, Optimisation, Options, Source};
 use fastrand::Rng;
 
 use super::generator::{Generator, OPERATORS, PREDICATES};
+use super::module;
+use crate::diagnostics::cases_in;
 use crate::random::seeds;
-use crate::support::{Folder, has_tool, in_parallel, save_program};
+use crate::support::{Folder, has_tool, in_parallel, in_project, save_program};
+use crate::syntax_errors::repaired;
 
 /// Tokens to put into a listing, from both inside and outside the subset.
 const TOKENS: &str = "i1 i8 i16 i32 i64 i0 i33 i128 void ptr label float * , = ( ) [ ] { } < > ... x to \
@@ -17,7 +20,7 @@ const TOKENS: &str = "i1 i8 i16 i32 i64 i0 i33 i128 void ptr label float * , = (
     @main @printf @x #0 #1 !0 !dbg entry: 1: 5: \"text\" c \" ; % @ - : nsw nuw exact align inbounds \
     volatile private internal dso_local unnamed_addr noundef signext nocapture nounwind optnone tail \
     constant global declare define attributes target alloca load store icmp select zext trunc freeze br \
-    phi ret unreachable call getelementptr bitcast fadd switch rotl word";
+    phi ret unreachable call getelementptr bitcast fadd switch rotl word external u0x4 %\"\" cold";
 
 /// Returns the listing that `advcalc ir` writes for a calculator program.
 pub fn published_listing(program: &str) -> String {
@@ -98,6 +101,71 @@ fn verdict(text: &str) -> (u8, bool) {
     (compilation.status(), compilation.diagnostics().iter().any(|each| each.code() == "W0017"))
 }
 
+/// Returns whether LLVM 14 and LLVM 19 accept the text.
+fn llvm_accepts(text: &str) -> [bool; 2] {
+    let folder = Folder::containing("a.ll", text);
+    [14, 19]
+        .map(|version| folder.shell(&format!("llvm-as-{version} a.ll -o /dev/null")).status == 0)
+}
+
+fn agrees((status, needs_19): (u8, bool), [in_14, in_19]: [bool; 2]) -> bool {
+    match status {
+        0 => in_19 && in_14 != needs_19,
+        1 => !in_14 && !in_19,
+        status => status == 69,
+    }
+}
+
+/// These texts are at edges of the grammar that one damaged token seldom reaches.
+#[test]
+fn unusual_texts_get_the_right_status() {
+    let has_llvm = has_tool("llvm-as-14") && has_tool("llvm-as-19");
+    let long_name = |length| format!("%{} = add i32 1, 1", "a".repeat(length));
+    let bodies = [
+        (0, "%a=add i32 1,2%b=add i32%a,-0 ret i32%b %c = add i32 %c, 1"),
+        (0, "br label %-1 -1: br label %\"a b\" \"a\\20b\": br label %01 1:"),
+        (0, "%x = alloca i32 %1 = load i32, i32* %x, align 4, align 4"),
+        (0, "%1 = tail call i32 @llvm.fshl(i32 1, i32 2, i32 3)"),
+        (0, &long_name(1_024)),
+        (1, &long_name(1_025)),
+        (1, "%x = alloca i32, align 4, align 4"),
+        (1, "%1 = add i32 0x10, 1"),
+        (1, "%1 = add i32 1, 1 1 %2 = fadd float 1.0, 1.0"),
+        (69, "%\"\" = add i32 1, 1 %2 = add i32 %1, 1"),
+        (69, "%x = alloca i32, align u0x4"),
+        (69, "%1 = add i32 add (i32 1, i32 2), undef"),
+        (69, "%1 = alloca { i32, i32 }"),
+        (69, "%1 = trunc nuw i32 1 to i8"),
+        (69, "%1 = add i32 1, 1, !note !{}"),
+        (
+            69,
+            "call i32 (i8*, ...) @printf(i8* getelementptr inbounds inbounds ([4 x i8], [4 x i8]* @print.str, i32 0, i32 0), i32 1)",
+        ),
+    ];
+    let modules = [
+        (0, "define external void @main() { ret void } declare external i32 @unused(i8**)"),
+        (0, "@0 = constant [0 x i8] c\"\" declare void @1() #7"),
+        (1, "declare void @f() target triple = \"x\""),
+        (69, "@x = external global i32"),
+        (69, "declare void @f(%T) %T = type { i32 }"),
+        (69, "define i32 @f(i32, i32 %0) { ret i32 0 }"),
+    ];
+    let texts = bodies.map(|(status, body)| (status, module(body))).into_iter();
+    in_parallel(
+        texts.chain(modules.map(|(status, text)| (status, text.into()))).collect(),
+        |(status, text)| {
+            assert_eq!(verdict(&text).0, status, "{text}");
+            if has_llvm {
+                let accepted = llvm_accepts(&text);
+                assert!(
+                    agrees(verdict(&text), accepted) && accepted.contains(&true) == (status != 1),
+                    "{text}"
+                );
+            }
+        },
+    );
+}
+
 #[test]
 fn damaged_listings_get_the_verdict_of_llvm() {
     if !has_tool("llvm-as-14") || !has_tool("llvm-as-19") {
@@ -113,23 +181,13 @@ fn damaged_listings_get_the_verdict_of_llvm() {
         };
         assert_eq!(verdict(&listing).0, 0, "{listing}");
         let text = damaged(&listing, &mut Rng::with_seed(!seed));
-        let script = "for version in 14 19; do llvm-as-$version a.ll -o /dev/null; printf $?; printf ' '; done";
-        let statuses = Folder::containing("a.ll", &text).shell(script).text();
-        let [in_14, in_19] = [0, 1].map(|index| statuses.split(' ').nth(index) == Some("0"));
         let (status, needs_19) = verdict(&text);
-        let agrees = match status {
-            0 => in_19 && in_14 != needs_19,
-            1 => !in_14 && !in_19,
-            status => status == 69,
-        };
-        if !agrees {
+        let accepted = llvm_accepts(&text);
+        if !agrees((status, needs_19), accepted) {
             let file = save_program(&format!("seed{seed}"), "ll", &text);
-            disagreements
-                .lock()
-                .unwrap()
-                .push(format!("{file}: status {status}, but llvm-as gives {statuses}"));
+            disagreements.lock().unwrap().push(format!("{file}: {status}, but {accepted:?}"));
         }
-        results.lock().unwrap().push((in_14 || in_19, status));
+        results.lock().unwrap().push((accepted.contains(&true), status));
     });
     let results = results.into_inner().unwrap();
     let count = |result| results.iter().filter(|&&each| each == result).count();
@@ -141,4 +199,28 @@ fn damaged_listings_get_the_verdict_of_llvm() {
     assert_eq!(disagreements.into_inner().unwrap(), [] as [String; 0]);
     // The status 69 agrees with any verdict, so it must stay rare.
     assert!((accepted[1] + rejected[1]) * 10 < results.len() && accepted[0] * 20 > results.len());
+}
+
+/// Where every diagnostic of a case has edits, applying them all must leave no diagnostic.
+#[test]
+fn the_edits_fix_the_file() {
+    let mut count = 0;
+    for (heading, text) in cases_in(&in_project("tests/diagnostics/llvm.ll")) {
+        let sources = [Source::new("", text.as_str()).unwrap()];
+        let compilation = advcalc::compile(&sources, &Options::new(Language::Llvm)).unwrap();
+        let mut diagnostics =
+            compilation.diagnostics().iter().rev().map(|each| each.to_json(&sources));
+        let apply =
+            |text: Vec<u8>, json: String| repaired(&text, &serde_json::from_str(&json).unwrap());
+        let Some(fixed) = diagnostics
+            .try_fold(text.clone().into(), apply)
+            .filter(|fixed| fixed != text.as_bytes())
+        else {
+            continue;
+        };
+        let fixed = String::from_utf8(fixed).unwrap();
+        assert_eq!(verdict(&fixed), (0, false), "{heading}\n{fixed}");
+        count += 1;
+    }
+    assert!(count >= 25, "only {count} cases have edits");
 }

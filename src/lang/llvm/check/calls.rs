@@ -258,19 +258,24 @@ impl<'a> Checker<'a, '_> {
                 .next()
                 .or_else(|| self.give_up("a `printf` with too few arguments", callee))?;
             if argument.ty.ty.is_pointer() {
-                return self.give_up(
-                    "a `printf` of an address; to print a variable, `load` it first",
+                return self.give_up_with(
+                    "a `printf` of an address",
                     argument.value.span,
+                    "this is a pointer; to print a variable, `load` it first",
                 );
             }
             let operand = self.integer(argument, resolved)?;
             // The bits that an argument does not have are garbage.
             if operand.width < conversion.width || operand.width == Width::I1 {
-                let what = format!(
-                    "a `printf` that prints an `{}` as an `{}`; extend it first",
+                let advice = format!(
+                    "this is an `{}`, but the conversion reads an `{}`; `%d` takes an `i32`, and `%ld` an `i64`",
                     operand.width, conversion.width
                 );
-                return self.give_up(&what, argument.value.span);
+                return self.give_up_with(
+                    "a `printf` whose argument is too narrow",
+                    argument.value.span,
+                    &advice,
+                );
             }
             operands.push(operand);
         }
@@ -289,8 +294,13 @@ impl<'a> Checker<'a, '_> {
                 return Some(pieces.clone());
             }
             let bytes = unescaped(self.text(string));
-            let end = memchr::memchr(0, &bytes)
-                .or_else(|| self.give_up("a format that does not end in `\\00`", string))?;
+            let end = memchr::memchr(0, &bytes).or_else(|| {
+                self.give_up_with(
+                    "a format that does not end in `\\00`",
+                    string,
+                    "`printf` would read past its end; a format is written as `c\"%d\\0A\\00\"`",
+                )
+            })?;
             let pieces = format::parse(&bytes[..end])
                 .or_else(|| self.give_up("conversions other than those of integers", string))?;
             return Some(self.formats.entry(id).or_insert(pieces.into()).clone());

@@ -84,9 +84,6 @@ impl<'a> Checker<'a, '_> {
             Key::Number(number) if number > MAX_NUMBER => {
                 return self.outside_subset("such a high number", name);
             }
-            Key::Text(text) if text.is_empty() => {
-                return self.outside_subset("an empty name", name);
-            }
             Key::Text(text) if text.contains(&0) => "a name cannot contain a NUL byte",
             Key::Text(text) if used_as == Token::Local && text.len() > MAX_LOCAL_NAME_LENGTH => {
                 "LLVM allows at most 1,024 characters in a local name"

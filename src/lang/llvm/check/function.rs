@@ -159,8 +159,13 @@ impl<'a> Checker<'a, '_> {
 
     fn main(&mut self, header: &Header, result: Option<Width>) {
         self.program.main = Some(self.program.functions.len());
-        if result.is_none_or(|width| width == Width::I1) || !header.parameters.is_empty() {
-            self.outside_subset("a `main` other than `i32 @main()`", header.name);
+        // `lli` takes whatever is in a register as the status of a `main` without a result.
+        self.program.may_differ_in_lli |= result.is_none();
+        if result == Some(Width::I1) || !header.parameters.is_empty() {
+            self.outside_subset(
+                "a `main` with parameters, or with the result type `i1`",
+                header.name,
+            );
         } else if let Some(linkage) = header.linkage {
             self.outside_subset("a private `main`", linkage);
         }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::Checker;
 use super::names::Entity;
-use super::operands::Resolved;
+use super::operands::{Resolved, Usage};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
 use crate::lang::llvm::ast::{BinaryOperator, Operand, Statement, StatementKind, WrittenType};
 use crate::lang::llvm::typed::{
@@ -56,6 +56,12 @@ impl<'a> Checker<'a, '_> {
             StatementKind::Label | StatementKind::Invalid(_) => None,
             StatementKind::Alloca { ty, count, alignments } => {
                 self.alignments(alignments);
+                if let [_, second, ..] = *alignments {
+                    self.error(|| {
+                        Diagnostic::new(Code::UnexpectedToken, "an `alloca` has only one alignment")
+                            .label(second, "this is the second one")
+                    });
+                }
                 self.memory_type(ty)?;
                 self.width(ty)?;
                 match count {
@@ -321,7 +327,7 @@ impl<'a> Checker<'a, '_> {
                         .help("each pair is a value and the block that it comes from, as in `[%x, %then]`")
                 })
             })?;
-            let resolved = self.value_from(operand, Some(block));
+            let resolved = self.value_for(operand, Usage::PhiFrom(block));
             Some((block, self.integer(operand, resolved)?, name))
         };
         let mut entries = Vec::from_iter(incoming.iter().map(&mut check))

@@ -95,6 +95,12 @@ impl<'a, 'd> Checker<'a, 'd> {
     }
 
     pub fn module(&mut self, items: &'a [Item<'a>]) {
+        // LLVM gives a number to a definition with an empty name, which would upset every later one.
+        let is_empty_name =
+            |&index: &usize| matches!(self.tokens.word(index), b"%\"\"" | b"@\"\"" | b"\"\":");
+        if let Some(index) = (0..self.tokens.kinds.len()).find(is_empty_name) {
+            return self.outside_subset("an empty name", self.tokens.span(index));
+        }
         self.warn_of_opaque_pointers();
         let globals = self.define_globals(items);
         let whole = Span::from(0..self.tokens.text.len());
@@ -150,12 +156,18 @@ impl<'a, 'd> Checker<'a, 'd> {
     }
 
     fn outside_subset(&mut self, what: &str, span: Span) {
-        self.first_outside_subset.get_or_insert_with(|| outside_subset(what, span));
+        self.first_outside_subset.get_or_insert_with(|| outside_subset(what, span, None));
     }
 
     /// Records a construct that is outside the subset, for a caller that cannot go on.
     fn give_up<T>(&mut self, what: &str, span: Span) -> Option<T> {
         self.outside_subset(what, span);
+        None
+    }
+
+    /// Records a construct that is outside the subset, and is probably a mistake.
+    fn give_up_with<T>(&mut self, what: &str, span: Span, advice: &str) -> Option<T> {
+        self.first_outside_subset.get_or_insert_with(|| outside_subset(what, span, Some(advice)));
         None
     }
 

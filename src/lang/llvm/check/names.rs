@@ -140,6 +140,11 @@ impl<'a> Names<'a> {
         self.by_key.contains_key(&Key::of(word))
     }
 
+    pub fn is_duplicate(&self, word: &[u8]) -> bool {
+        !self.duplicates.is_empty()
+            && self.by_key.get(&Key::of(word)).is_some_and(|definitions| definitions.len() > 1)
+    }
+
     pub fn has_numbering_error(&self) -> bool {
         self.misnumbered.iter().any(|(_, conflict)| !matches!(conflict, Conflict::Skips))
     }

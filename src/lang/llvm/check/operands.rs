@@ -5,6 +5,7 @@ use super::Checker;
 use super::names::{Definition, DefinitionId, Entity, Key, Names};
 use crate::diagnostics::{Code, Diagnostic, Edit, count_of, quoted};
 use crate::lang::llvm::ast::{Address, Attributed, Operand, ValueKind, WrittenType};
+use crate::lang::llvm::format::FORMAT_IN_C;
 use crate::lang::llvm::lexer::unescaped;
 use crate::lang::llvm::typed::{self, BlockId, InstructionId, Width};
 use crate::lang::llvm::types::{Suffix, Type};
@@ -20,6 +21,16 @@ pub(super) enum Resolved {
     Global(DefinitionId),
     /// Any other constant.
     Other,
+}
+
+/// The way in which an instruction uses an operand.
+#[derive(Clone, Copy)]
+pub(super) enum Usage<'a> {
+    Plain,
+    /// The operand is the address of a value of this type.
+    PointerTo(Type<'a>),
+    /// The operand belongs to a `phi`, so it is read at the end of this predecessor.
+    PhiFrom(BlockId),
 }
 
 impl<'a> Checker<'a, '_> {
@@ -111,32 +122,33 @@ impl<'a> Checker<'a, '_> {
 
     /// Checks an operand whose type has been checked.
     pub(super) fn value(&mut self, operand: Operand<'a>) -> Option<Resolved> {
-        self.value_from(operand, None)
+        self.value_for(operand, Usage::Plain)
     }
 
-    /// Checks an operand. That of a `phi` is used at the end of the block `predecessor`.
-    pub(super) fn value_from(
-        &mut self,
-        operand: Operand<'a>,
-        predecessor: Option<BlockId>,
-    ) -> Option<Resolved> {
+    pub(super) fn value_for(&mut self, operand: Operand<'a>, usage: Usage<'a>) -> Option<Resolved> {
         let span = operand.value.span;
         match operand.value.kind {
             ValueKind::Local => {
                 let id = self.local(span)?;
                 let definition = self.body.names.definitions[id];
-                self.match_definition(operand, &definition)?;
+                // It is not known which definition of a duplicate name is meant.
+                if self.body.names.is_duplicate(self.text(span)) {
+                    return None;
+                }
+                self.match_definition(operand, &definition, usage)?;
+                let predecessor =
+                    if let Usage::PhiFrom(block) = usage { Some(block) } else { None };
                 self.check_order(span, &definition, predecessor)?;
                 Some(Resolved::Local(id))
             }
             ValueKind::Global => {
                 let id = self.global(span)?;
-                self.match_definition(operand, &self.globals.definitions[id].clone())?;
+                self.match_definition(operand, &self.globals.definitions[id].clone(), usage)?;
                 Some(Resolved::Global(id))
             }
             ValueKind::Integer => self.literal(operand),
             ValueKind::Boolean => {
-                self.match_types(operand, Type::I1, None)?;
+                self.match_types(operand, Type::I1, None, usage)?;
                 Some(Resolved::Constant(-i64::from(self.text(span) == b"true")))
             }
             ValueKind::String(string) => self.string(operand, string),
@@ -186,7 +198,7 @@ impl<'a> Checker<'a, '_> {
             let defined = names.definitions.iter().filter_map(|each| each.name);
             let stems = defined.map(|span| span.word(text).trim_matches([sigil, ':']));
             if matches!(Key::of(word), Key::Number(_)) {
-                diagnostic.help("check that an instruction is written for each number that is used")
+                diagnostic.help(format!("check that your compiler writes the instruction that computes it; the number {stem} itself has no `%`"))
             } else if others.has(word) {
                 diagnostic.suggest_spelling(Some(&format!("{other_sigil}{stem}")))
             } else if word == b"@printf" {
@@ -223,21 +235,18 @@ impl<'a> Checker<'a, '_> {
             return Some(());
         }
         let word = quoted(self.text(name));
-        let (message, help) = if is_later && id == current {
-            (
-                format!("{word} is used in its own definition"),
-                "a name is assigned only once, so give the result a new name",
-            )
-        } else if is_later {
-            (
-                format!("{word} is used before its definition"),
-                "move the definition above this instruction",
-            )
-        } else {
-            (
-                format!("{word} is not defined on every path to this use"),
-                "define it before the paths divide, or choose between values with `phi`",
-            )
+        let message = match (is_later, id == current) {
+            (true, true) => format!("{word} is used in its own definition"),
+            (true, false) => format!("{word} is used before its definition"),
+            (false, _) => format!("{word} is not defined on every path to this use"),
+        };
+        let help = match Key::of(self.text(name)) {
+            _ if !is_later => "define it before the paths divide, or choose a value with `phi`",
+            Key::Number(_) => {
+                "an operand must be an earlier result, so check this number; a literal has no `%`"
+            }
+            _ if id == current => "a name is assigned only once, so give the result a new name",
+            _ => "move the definition above this instruction",
         };
         self.reject(|| {
             Diagnostic::new(Code::UseBeforeDefinition, message)
@@ -251,6 +260,7 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         operand: Operand<'a>,
         definition: &Definition<'a>,
+        usage: Usage<'a>,
     ) -> Option<()> {
         let (written, actual) = (operand.ty.ty, definition.ty?);
         let name = operand.value.span;
@@ -268,7 +278,7 @@ impl<'a> Checker<'a, '_> {
         if actual.pointee() == Some(written) && written.bits().is_some() {
             return self.pointer_as_value(name, written, definition);
         }
-        self.match_types(operand, actual, Some(definition.name.unwrap_or(definition.span)))
+        self.match_types(operand, actual, Some(definition.name.unwrap_or(definition.span)), usage)
     }
 
     fn pointer_as_value<T>(&mut self, name: Span, ty: Type, definition: &Definition) -> Option<T> {
@@ -302,8 +312,11 @@ impl<'a> Checker<'a, '_> {
         operand: Operand<'a>,
         actual: Type<'a>,
         definition: Option<Span>,
+        usage: Usage<'a>,
     ) -> Option<()> {
         let Operand { ty: written, value } = operand;
+        let text = self.text(value.span);
+        let accessed = if let Usage::PointerTo(ty) = usage { Some(ty) } else { None };
         let name = match value.kind {
             ValueKind::Address(_) => "this address".into(),
             _ => quoted(self.text(value.span)),
@@ -322,9 +335,18 @@ impl<'a> Checker<'a, '_> {
                 (None, Some(_)) if written.ty.is_pointer() => {
                     diagnostic.help("this is a value and not an address; a variable's address comes from `alloca`")
                 }
-                _ if code == Code::LlvmVersion => {
+                _ if let Some(array) = actual.pointee().filter(|ty| ty.as_array().is_some())
+                    && written.ty.pointee() == Some(Type::I8)
+                    && matches!(value.kind, ValueKind::Global) => {
+                    let global = String::from_utf8_lossy(text);
+                    let address = format!("getelementptr ({array}, {actual} {global}, i32 0, i32 0)");
+                    let help = format!("pass the address of its first character: `{address}`");
+                    diagnostic.help_with(help, Edit::replace(value.span, address))
+                }
+                _ if accessed.is_some() && accessed == actual.pointee() => {
                     diagnostic.help_with(format!("write {actual_name}"), Edit::replace(written.span, actual.to_string()))
                 }
+                _ if accessed.is_some() => diagnostic.help("use the same type in `alloca`, `load` and `store`"),
                 _ => diagnostic,
             }
         })
@@ -382,26 +404,23 @@ impl<'a> Checker<'a, '_> {
 
     fn string(&mut self, operand: Operand<'a>, string: Span) -> Option<Resolved> {
         let (written, text) = (operand.ty, self.text(string));
-        let length = unescaped(text).len();
-        let declared_length = written
-            .ty
-            .as_array()
-            .filter(|&(_, element)| element == Type::I8)
-            .map(|(length, _)| length);
-        if declared_length == Some(length as u64) {
+        let length = unescaped(text).len() as u64;
+        let array = written.ty.as_array().filter(|&(_, element)| element == Type::I8);
+        let declared_length = array.map(|(length, _)| length);
+        if declared_length == Some(length) {
             return Some(Resolved::Other);
         }
         self.reject(|| {
             let message = format!("the string has the type `[{length} x i8]`, not {}", written.ty.quoted());
             let diagnostic = Diagnostic::new(Code::TypeMismatch, message)
-                .label(string, format!("this has {}", count_of(length, "byte")))
+                .label(string, format!("this has {}", count_of(length as usize, "byte")))
                 .label(written.span, "the type must have the same length");
-            let with_llvm_escapes = String::from_utf8_lossy(text).replace("\\n", "\\0A").replace("\\0\"", "\\00\"");
-            if declared_length == Some(unescaped(with_llvm_escapes.as_bytes()).len() as u64) {
-                let help = "an escape is `\\` and two hexadecimal digits: `\\0A` ends a line, and `\\00` ends the string";
-                diagnostic.help_with(help, Edit::replace(string, with_llvm_escapes))
+            let fixed = with_llvm_escapes(text);
+            let help = "an escape is `\\` and two hexadecimal digits: `\\0A` ends a line, and `\\00` ends the string";
+            if declared_length == Some(unescaped(fixed.as_bytes()).len() as u64) {
+                diagnostic.help_with(help, Edit::replace(string, fixed))
             } else {
-                diagnostic.help("an escape such as `\\0A` is one byte; correct the length here, and wherever the string is used")
+                diagnostic.help("each escape, such as `\\0A`, is one byte; correct the string, or its length here and at each use").note(FORMAT_IN_C)
             }
         })
     }
@@ -454,7 +473,7 @@ impl<'a> Checker<'a, '_> {
             };
         }
         let resolved = resolved?;
-        self.match_types(operand, ty.with(Suffix::Pointer, self.arena), None)?;
+        self.match_types(operand, ty.with(Suffix::Pointer, self.arena), None, Usage::Plain)?;
         Some(if is_at_start { resolved } else { Resolved::Other })
     }
 
@@ -498,7 +517,8 @@ impl<'a> Checker<'a, '_> {
             });
         }
         let warnings = self.version_warnings;
-        let resolved = self.value(operand)?;
+        let usage = pointee.map_or(Usage::Plain, |pointee| Usage::PointerTo(pointee.ty));
+        let resolved = self.value_for(operand, usage)?;
         let pointee = pointee?;
         // If the pointer's own type was wrong, correcting it probably solves this too.
         if self.version_warnings == warnings {
@@ -513,4 +533,12 @@ impl<'a> Checker<'a, '_> {
         }
         Some(resolved)
     }
+}
+
+/// Rewrites a quoted string that has C's escapes or a line break, and makes it end with a NUL.
+fn with_llvm_escapes(quoted: &[u8]) -> String {
+    let text = String::from_utf8_lossy(&quoted[..quoted.len() - 1]);
+    let text = text.replace("\\n", "\\0A").replace("\r\n", "\\0A").replace('\n', "\\0A");
+    let text = text.strip_suffix("\\00").or(text.strip_suffix("\\0")).unwrap_or(&text);
+    format!("{text}\\00\"")
 }

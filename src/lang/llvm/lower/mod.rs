@@ -151,8 +151,8 @@ impl Program {
         let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };
         let mut builder =
             Builder::new(Function::new("start.main", Linkage::Private, signature), origin);
-        let result =
-            builder.call(FunctionId::new(main), &[], &with_shadows(function.result)).first();
+        let results = builder.call(FunctionId::new(main), &[], &with_shadows(function.result));
+        let result = results.iter().next().unwrap_or_else(|| builder.i32(0));
         let wide = builder.widened(UnaryOperator::Widen, result);
         let status = builder.narrowed(wide, Type::I32);
         builder.terminate(Terminator::Return(vec![status]));
