@@ -8,6 +8,7 @@
 //! slots, and the optimiser skips its later passes if more than 32,000 remain after its first ones.
 
 use crate::diagnostics::codes;
+use crate::llvm::module;
 use crate::support::{Folder, Route, has_i386_tools, is_full_size, quick_or_full};
 
 fn limited(name: &str, source: impl AsRef<[u8]>) -> Folder {
@@ -349,5 +350,67 @@ fn long_and_deep_programs_of_bits() {
         let folder = limited("a.txt", opening.repeat(2 * long));
         assert_eq!(codes(&folder.shell("advcalc bits < a.txt").exits(1).errors), ["E0108"]);
         folder.shell("advcalc check a.txt").exits(1);
+    }
+}
+
+/// The listing of a long calculator program is one block, which is split into functions.
+#[test]
+fn long_llvm_ir() {
+    let count = quick_or_full(3_000, if cfg!(debug_assertions) { 20_000 } else { 100_000 });
+    let name = |number: usize| {
+        String::from_iter(number.to_string().bytes().map(|digit| char::from(digit + 49)))
+    };
+    let variables =
+        numbered(count, |number| format!("{} = {} + 1\n", name(number + 1), name(number)));
+    let program = format!("a = 1\n{variables}{}{}\n", name(count), " + a".repeat(2 * count));
+    let folder = limited("a.adv", program);
+    folder
+        .shell("advcalc ir a.adv && advcalc run a.ll")
+        .exits(0)
+        .prints(&format!("{}\n", 3 * count + 1));
+    let wrong = "sed '0,/add/s/add/sub/' a.ll > first.ll; tac a.ll | sed '0,/add/s/add/sub/' | tac > last.ll";
+    folder.shell(wrong).exits(0);
+    for (file, line) in [("first.ll", 2), ("last.ll", count + 2)] {
+        let text = folder.shell(&format!("advcalc compare a.adv {file}")).exits(3).text();
+        assert!(
+            text.starts_with(&format!("differ\nline {line} should")) && text.lines().count() < 30
+        );
+    }
+}
+
+#[test]
+fn large_shapes_of_llvm_ir() {
+    let count = quick_or_full(3_000, if cfg!(debug_assertions) { 10_000 } else { 100_000 });
+    let run = |text: String| limited("a.ll", text).shell("advcalc run a.ll");
+    let arms = numbered(3_000, |n| {
+        format!(
+            "a{n}:\n%c{n} = icmp eq i32 {n}, 2999\nbr i1 %c{n}, label %end, label %a{}\n",
+            n + 1
+        )
+    });
+    let values = numbered(3_000, |n| format!("[{n}, %a{n}], "));
+    run(module(&format!("br label %a0\n{arms}a3000:\nbr label %end\nend:\n%r = phi i32 {values}[0, %a3000]\nprint %r"))).prints("2999\n");
+    let functions = numbered(count, |n| {
+        format!("define i32 @f{n}() {{\n%1 = call i32 @f{}()\nret i32 %1\n}}\n", n + 1)
+    });
+    run(module("%1 = call i32 @f0()\nprint %1")
+        + &functions
+        + &format!("define i32 @f{count}() {{ ret i32 7 }}"))
+    .prints("7\n");
+    for line in [
+        "%1 = add i32 1, 1\n",
+        "%x = alloca i32\n",
+        "%x = add i32 %x 1\n",
+        "store i32 1, i32* %y1\n%1 = rotl\n",
+    ] {
+        run(module(&line.repeat(count))).exits(1);
+    }
+    let declaration = |ty: String| module("") + &format!("declare void @f({ty})");
+    run(declaration(nested("[1 x ", "i8", "]", 999) + &"*".repeat(200_000))).exits(0);
+    for (opening, closing) in [("[1 x ", "]"), ("i8 (", ")*")] {
+        assert_eq!(
+            codes(&run(declaration(nested(opening, "i8", closing, 200_000))).exits(1).errors),
+            ["E0108"]
+        );
     }
 }

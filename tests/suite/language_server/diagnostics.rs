@@ -62,6 +62,10 @@ fn the_editors_language_comes_before_the_extension() {
     assert!(is_valid("a.calc", "unheard-of", "1 % a remark"));
     assert!(is_valid("a", "go", "package main\nfunc main() {\n}\n"));
     assert!(is_valid("a.txt", "", "\u{FEFF}.IFJcode20\nCREATEFRAME\n"));
+    assert!(
+        is_valid("a.ll", "", "define void @f() { ret void }") && is_valid("a.ll", "llvm", "6 * 7")
+    );
+    assert!(!is_valid("a.ll", "", "define void @f() { }") && !is_valid("a.txt", "llvm", "6 * 7"));
     assert!(!is_valid("a.ifjcode", "", ".IFJcode20\nCREATEFRAM\n"));
 }
 

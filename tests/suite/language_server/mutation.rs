@@ -25,6 +25,10 @@ fn fuzz(extension: &str, names: &[&str]) {
             let name = random.choice(names).unwrap();
             editor.open(name, &text).cursor = random.usize(..=text.len());
             send_every_request(&mut editor);
+            // LLVM IR is not formatted.
+            if extension == "ll" {
+                return editor.diagnostics.is_empty();
+            }
             let edits = editor.ask("formatting");
             if edits.is_null() {
                 assert!(
@@ -62,4 +66,9 @@ fn udf() {
 #[test]
 fn ifjcode20() {
     fuzz("ifjcode", &["a.ifjcode"]);
+}
+
+#[test]
+fn llvm_ir() {
+    fuzz("ll", &["a.ll"]);
 }

@@ -35,6 +35,13 @@ fn references_follow_the_scopes() {
         "package main\nfunc main() {\n\t«‸a» := 1\n\tb, «a» := 2, 3\n\tfor a := «a»; a < b; a += 1 {\n\t}\n\t«a» += 1\n}",
     );
     finds("references", "a.go", "package main\nfunc «‸main»() {\n\t«main»()\n}");
+    finds(
+        "references",
+        "a.ll",
+        "define i32 @f(i32 «%x») {\nret i32 «‸%x»\n}\ndefine i32 @g(i32 %x) {\nret i32 %x\n}",
+    );
+    finds("references", "a.ll", "define void @f() {\nbr label «%‸end»\n«end:»\nret void\n}");
+    finds("references", "a.ll", "define void «@f»() {\ncall void «@‸f»()\n%1 = broken «@f»\n}");
     finds("documentHighlight", "a.adv", "«x» = 1\n«x» = «‸x» + xx\n");
     finds("references", "a.calc", "«‸x» % x\n«x» = 1");
     finds(

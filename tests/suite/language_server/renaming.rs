@@ -28,6 +28,10 @@ fn only_the_name_itself_changes() {
     );
     assert_eq!(renamed("a.adv", "‸x = 1\nx = x +\nxx = x", "y"), "y = 1\ny = y +\nxx = y");
     assert_eq!(
+        renamed("a.ll", "define i32 @f() {\n‸%a = add i32 1, 2\nret i32 %a\n}", "%sum"),
+        "define i32 @f() {\n%sum = add i32 1, 2\nret i32 %sum\n}"
+    );
+    assert_eq!(
         renamed("a.ifjcode", ".IFJcode20\nLABEL ‸a\nJUMP a", "$b"),
         ".IFJcode20\nLABEL $b\nJUMP $b"
     );

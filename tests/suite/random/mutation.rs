@@ -8,6 +8,7 @@ use advcalc::{Architecture, Error, Format, Language, Optimisation, Options, Sour
 
 use super::{bits, calculator, ifj20, udf};
 use crate::diagnostics::cases_in;
+use crate::llvm::generator::Generator;
 use crate::support::{files_under, quick_or_full, save_program, setting};
 
 const ODD_TOKENS: [&[u8]; 24] = [
@@ -56,6 +57,7 @@ pub fn samples(extension: &str) -> Vec<Vec<u8>> {
         "txt" => Some(bits::sample(seed)),
         "go" => Some(ifj20(seed).own),
         "udf" => Some(udf(seed).own),
+        "ll" => Some(Generator::program(seed, 3, true)),
         _ => None,
     });
     samples.extend(generated.map(String::into_bytes));
@@ -188,4 +190,9 @@ fn mutated_udf_programs() {
 #[test]
 fn mutated_ifjcode20_programs() {
     fuzz("ifjcode", &[Language::IfjCode20]);
+}
+
+#[test]
+fn mutated_llvm_ir() {
+    fuzz("ll", &[Language::Llvm]);
 }
