@@ -2,6 +2,7 @@
 //! attributes has one span for each attribute or reference to a group.
 
 use super::lexer::Token;
+use super::operators::{BinaryOperator, Predicate};
 use super::types::Type;
 use crate::source::Span;
 
@@ -158,59 +159,6 @@ pub(super) struct Address<'a> {
     pub base: Operand<'a>,
     pub indices: &'a [Operand<'a>],
 }
-
-/// Defines an enum whose variants are keywords.
-macro_rules! keywords {
-    ($name:ident { $($variant:ident = $word:literal,)* }) => {
-        #[derive(Clone, Copy, PartialEq)]
-        pub(crate) enum $name {
-            $($variant,)*
-        }
-
-        impl $name {
-            pub const ALL: [Self; [$($word,)*].len()] = [$(Self::$variant,)*];
-
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $word,)*
-                }
-            }
-
-            pub fn named(word: &str) -> Option<Self> {
-                Self::ALL.into_iter().find(|each| each.name() == word)
-            }
-        }
-    };
-}
-
-keywords!(BinaryOperator {
-    Add = "add",
-    Sub = "sub",
-    Mul = "mul",
-    Sdiv = "sdiv",
-    Udiv = "udiv",
-    Srem = "srem",
-    Urem = "urem",
-    Shl = "shl",
-    Lshr = "lshr",
-    Ashr = "ashr",
-    And = "and",
-    Or = "or",
-    Xor = "xor",
-});
-
-keywords!(Predicate {
-    Eq = "eq",
-    Ne = "ne",
-    Slt = "slt",
-    Sle = "sle",
-    Sgt = "sgt",
-    Sge = "sge",
-    Ult = "ult",
-    Ule = "ule",
-    Ugt = "ugt",
-    Uge = "uge",
-});
 
 impl<'a> Statement<'a> {
     /// Returns whether the statement ends a block, or probably would without its syntax error.

@@ -2,26 +2,12 @@
 
 use chumsky::prelude::*;
 
-use super::typed::Width;
+use super::typed::{Conversion, Piece, Width};
 use crate::runtime::output::MAX_CONVERSION_WIDTH;
 
 /// A note for the mistakes that a compiler in C makes when it writes the format with `fprintf`.
 pub(super) const FORMAT_IN_C: &str =
     r#"to write `c"%d\0A\00"` with C's `fprintf`, put `c\"%%d\\0A\\00\"` in its format"#;
-
-pub(crate) enum Piece {
-    Text(Vec<u8>),
-    Conversion(Conversion),
-}
-
-/// A conversion that prints one integer, such as `%d`.
-pub(crate) struct Conversion {
-    /// The conversion as a C string, rewritten so that it takes a 64-bit argument. `%c` is unchanged.
-    pub widened: Vec<u8>,
-    /// The number of low bits of the argument that are printed.
-    pub width: Width,
-    pub is_signed: bool,
-}
 
 /// Returns the pieces of a format, or `None` unless it has only text and integer conversions.
 ///

@@ -3,7 +3,7 @@
 
 use logos::{Lexer, Logos};
 
-use super::ast::{BinaryOperator, Predicate};
+use super::operators::{BinaryOperator, Predicate};
 use crate::lang::syntax::nesting::TokenRole;
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;

@@ -6,11 +6,12 @@
 //!                                                └─ trace: the values of a running program
 //! ```
 
-pub(crate) mod ast;
+mod ast;
 mod check;
 mod format;
 mod lexer;
 mod lower;
+pub(crate) mod operators;
 mod parser;
 mod subset;
 mod syntax_errors;

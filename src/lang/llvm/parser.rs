@@ -7,10 +7,11 @@ use bumpalo::Bump;
 use chumsky::prelude::*;
 
 use super::ast::{
-    Address, Attributed, BinaryOperator, Call, Constant, Function, Header, Item, Operand,
-    Parameter, Predicate, Statement, StatementKind, Value, ValueKind, WrittenType,
+    Address, Attributed, Call, Constant, Function, Header, Item, Operand, Parameter, Statement,
+    StatementKind, Value, ValueKind, WrittenType,
 };
 use super::lexer::{self, Token};
+use super::operators::{BinaryOperator, Predicate};
 use super::types::{Base, Parameters, Suffix, Type};
 use crate::diagnostics::Diagnostic;
 use crate::lang::syntax::builder::{Extra, TreeBuilder};

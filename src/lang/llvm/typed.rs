@@ -3,11 +3,11 @@
 
 use std::fmt::{self, Display};
 use std::ops::Range;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::ast::{BinaryOperator, Predicate};
-use super::format::Piece;
+use super::operators::{BinaryOperator, Predicate};
 use crate::source::Span;
 
 /// An index into [`Program::instructions`]. It also stands for the instruction's result.
@@ -69,7 +69,7 @@ pub(crate) enum Operation {
     FunnelShiftLeft,
     FunnelShiftRight,
     /// A call of `printf`, with one operand for each conversion.
-    Print(std::sync::Arc<[Piece]>),
+    Print(Arc<[Piece]>),
     /// A call or a memory access that LLVM 19 accepts, but whose behaviour is always undefined.
     MismatchedCall,
     OversizedAccess,
@@ -77,6 +77,21 @@ pub(crate) enum Operation {
     Branch([BlockId; 2]),
     Return,
     Unreachable,
+}
+
+/// A part of the format of `printf`.
+pub(crate) enum Piece {
+    Text(Vec<u8>),
+    Conversion(Conversion),
+}
+
+/// A conversion that prints one integer, such as `%d`.
+pub(crate) struct Conversion {
+    /// The conversion as a C string, rewritten so that it takes a 64-bit argument. `%c` is unchanged.
+    pub widened: Vec<u8>,
+    /// The number of low bits of the argument that are printed.
+    pub width: Width,
+    pub is_signed: bool,
 }
 
 /// The promises that an instruction makes. If one is broken, the result is poison.

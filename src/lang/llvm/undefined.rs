@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::ast::BinaryOperator;
+use super::operators::BinaryOperator;
 
 use super::trace::Step;
 use super::typed::{Flags, InstructionId, Operation, Program, Value};

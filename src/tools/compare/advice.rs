@@ -10,7 +10,7 @@ use super::locate::Expected;
 use super::pairing::{Pairing, opcode_of, with_other_signedness};
 use crate::diagnostics::quoted;
 use crate::lang::calc::typed::{Expression, Kind};
-use crate::lang::llvm::ast::BinaryOperator as Opcode;
+use crate::lang::llvm::operators::BinaryOperator as Opcode;
 use crate::lang::llvm::typed::{Operation, Width};
 use crate::mir::{BinaryOperator, Type, evaluate};
 

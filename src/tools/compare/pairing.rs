@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Comparison;
 use crate::lang::calc::typed::{Expression, Kind};
-use crate::lang::llvm::ast::BinaryOperator as Opcode;
+use crate::lang::llvm::operators::BinaryOperator as Opcode;
 use crate::lang::llvm::typed::Operation;
 use crate::mir::BinaryOperator;
 

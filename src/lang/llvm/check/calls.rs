@@ -9,9 +9,9 @@ use super::names::{DefinitionId, Entity, Key};
 use super::operands::Resolved;
 use crate::diagnostics::{Code, Diagnostic, Edit, count_of, quoted};
 use crate::lang::llvm::ast::{Call, Header, Operand, ValueKind, WrittenType};
-use crate::lang::llvm::format::{self, Piece};
+use crate::lang::llvm::format;
 use crate::lang::llvm::lexer::unescaped;
-use crate::lang::llvm::typed::{Operation, Width};
+use crate::lang::llvm::typed::{Operation, Piece, Width};
 use crate::lang::llvm::types::{Parameters, Suffix, Type};
 use crate::source::Span;
 

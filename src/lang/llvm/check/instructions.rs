@@ -8,7 +8,8 @@ use super::Checker;
 use super::names::Entity;
 use super::operands::{Resolved, Usage};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
-use crate::lang::llvm::ast::{BinaryOperator, Operand, Statement, StatementKind, WrittenType};
+use crate::lang::llvm::ast::{Operand, Statement, StatementKind, WrittenType};
+use crate::lang::llvm::operators::BinaryOperator;
 use crate::lang::llvm::typed::{
     self, BlockId, Flags, Instruction, InstructionId, Operation, Value, Width,
 };

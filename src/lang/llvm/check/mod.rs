@@ -26,10 +26,9 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::ast::{Constant, Function, Header, Item, ValueKind};
-use super::format::Piece;
 use super::lexer::Token;
 use super::subset::outside_subset;
-use super::typed::Program;
+use super::typed::{Piece, Program};
 use super::types::{Parameters, Suffix, Type};
 use crate::diagnostics::{Code, Diagnostic, Diagnostics, Speller};
 use crate::lang::index::Index;

@@ -1,7 +1,7 @@
 //! Lowers the instructions that compute a value, and finds out whether that value is poison.
 
 use super::{Lowering, Shadowed, machine_type};
-use crate::lang::llvm::ast::{BinaryOperator as Opcode, Predicate};
+use crate::lang::llvm::operators::{BinaryOperator as Opcode, Predicate};
 use crate::lang::llvm::typed::{Flags, InstructionId, Operand, Operation, Width};
 use crate::lang::llvm::undefined::{Misuse, RUN_TIME_ERROR_STATUS};
 use crate::lang::lowering::Lower;

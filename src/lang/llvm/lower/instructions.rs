@@ -3,9 +3,8 @@
 use cranelift_entity::EntityRef;
 
 use super::{Lowering, Shadowed, Variable, machine_type, with_shadows};
-use crate::lang::llvm::format::Piece;
 use crate::lang::llvm::typed::{
-    self, BlockId, Instruction, InstructionId, Operand, Operation, Width,
+    self, BlockId, Instruction, InstructionId, Operand, Operation, Piece, Width,
 };
 use crate::lang::llvm::undefined::{self, Misuse};
 use crate::lang::lowering::Lower;
