@@ -1,4 +1,5 @@
-//! The command `compare`, which checks a student's LLVM IR against the program that it was made from.
+//! The command `compare`, which checks a student's LLVM IR against the program that it was made
+//! from.
 
 use std::io;
 use std::path::Path;

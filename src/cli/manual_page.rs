@@ -16,6 +16,7 @@ const DESCRIPTION: [&str; 3] = [
      AdvCalc, and two larger course languages: IFJ20, a subset of Go, and UDF, which is C-like and \
      has tensors. It compiles a program to machine code and runs it at once, or writes LLVM IR, an \
      executable, or the output that the language's course asks for. It also interprets IFJcode20, \
+     checks and runs the LLVM IR that a student's compiler writes, \
      shows the stages of compilation on a web page, formats source files, runs as a language \
      server for editors, and finds the bugs in a student's compiler.",
     "Errors and warnings are printed on standard error. Each has a code, such as E0201, which \
@@ -23,7 +24,7 @@ const DESCRIPTION: [&str; 3] = [
     "With no command, advcalc opens the prompt of AdvCalc.",
 ];
 
-const EXIT_STATUSES: [(&str, &str); 7] = [
+const EXIT_STATUSES: [(&str, &str); 8] = [
     ("0", "Success. This includes output to a pipe that its reader has closed."),
     (
         "1",
@@ -33,10 +34,11 @@ const EXIT_STATUSES: [(&str, &str); 7] = [
     ),
     (
         "2",
-        "A UDF program stopped with a run-time error. A program that ends normally sets its own status.",
+        "A program in UDF or LLVM IR stopped with a run-time error. A program that ends normally sets its own status.",
     ),
-    ("3, 4", "equiv found a difference (3), or could not decide (4)."),
+    ("3, 4", "equiv or compare found a difference (3), or equiv could not decide (4)."),
     ("64", "The command line is invalid, or the output would overwrite an input."),
+    ("69", "A .ll file is outside the subset of LLVM IR that advcalc reads."),
     (
         "74",
         "A file cannot be read or written, a tool such as cc is missing, or there is not enough memory to compile.",

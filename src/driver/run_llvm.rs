@@ -1,5 +1,5 @@
-//! Runs a program that is written in LLVM IR: plainly, with a printed trace, or with a record of its
-//! steps for `advcalc compare` and the judge.
+//! Runs a program that is written in LLVM IR: plainly, with a printed trace, or with a record of
+//! its steps for `advcalc compare` and the judge.
 
 use std::io::{self, BufWriter, Write};
 
@@ -56,7 +56,8 @@ impl Ending {
         Some(self.module.origins.location(origin).span.start)
     }
 
-    /// Returns the index of the instruction that made an undefined value, if using one was the trap.
+    /// Returns the index of the instruction that made an undefined value, if using one was the
+    /// trap.
     fn undefined_by(&self) -> Option<usize> {
         let RunOutcome::Trap { trap, detail: shadow, .. } = self.outcome else { return None };
         (self.module.traps[trap].code == Code::UndefinedValue).then(|| shadow as usize - 1)

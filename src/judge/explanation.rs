@@ -21,8 +21,8 @@ pub(super) fn compile_code(sources: &[Source]) -> Result<Compilation<'_>, Error>
     compile(sources, &options)
 }
 
-/// Returns what `advcalc compare` shows for the finding's program and the code that was generated for
-/// it. If the code is invalid, or does the right thing, returns its first diagnostic instead.
+/// Returns what `advcalc compare` shows for the finding's program and the code that was generated
+/// for it. If the code is invalid, or does the right thing, returns its first diagnostic instead.
 pub(super) fn explain(finding: &Finding) -> Option<String> {
     let code = [Source::new(CODE_NAME, finding.code.clone()?).ok()?];
     let program = [Source::new("file.adv", finding.case.program.text.clone()).ok()?];

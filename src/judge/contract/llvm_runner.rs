@@ -1,8 +1,8 @@
 //! Runs the LLVM IR that an AdvCalc++ compiler has generated.
 //!
-//! The course grades with `lli`, which takes far longer to start than a test program takes to run. So
-//! advcalc runs the code first, in this process, where the subset that it reads can do no harm. If
-//! `lli` is installed, it decides every case in which that run is not a clear pass.
+//! The course grades with `lli`, which takes far longer to start than a test program takes to run.
+//! So advcalc runs the code first, in this process, where the subset that it reads can do no harm.
+//! If `lli` is installed, it decides every case in which that run is not a clear pass.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -96,7 +96,8 @@ impl LlvmRunner {
         };
         let result = match execution.exit {
             None => failed(Symptom::Timeout, "did not end"),
-            // Under `lli`, an undefined value usually shows as a wrong number, and the rest as crashes.
+            // Under `lli`, an undefined value usually shows as a wrong number, and the rest as
+            // crashes.
             Some(Exit { fault: Some(error), .. }) => failed(
                 if error.code() == Code::UndefinedValue.name() {
                     Symptom::WrongOutput

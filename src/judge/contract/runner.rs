@@ -1,5 +1,5 @@
-//! Runs the code that a student's compiler has generated. Except for most LLVM IR, the code runs in a
-//! separate process, with limits on its time, memory and output.
+//! Runs the code that a student's compiler has generated. Except for most LLVM IR, the code runs in
+//! a separate process, with limits on its time, memory and output.
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;

@@ -34,11 +34,12 @@ const MODIFIERS: &str = "type module uselistorder uselistorder_bb deplibs global
     cold convergent coro_only_destroy_when_complete dead_on_unwind dereferenceable \
     dereferenceable_or_null disable_sanitizer_instrumentation elementtype fn_ret_thunk_extern hot \
     hybrid_patchable immarg inaccessiblemem_or_argmemonly inaccessiblememonly inalloca initializes \
-    inlinehint inreg jumptable memory minsize naked nest nobuiltin nocf_check noduplicate nofpclass \
-    noimplicitfloat nomerge nonlazybind noprofile noredzone noreturn null_pointer_is_valid optdebug \
-    optforfuzzing optsize preallocated presplitcoroutine range returned returns_twice safestack \
-    shadowcallstack skipprofile speculative_load_hardening sret ssp sspreq sspstrong strictfp \
-    swiftasync swifterror swiftself vscale_range writable writeonly";
+    inlinehint inreg jumptable memory minsize naked nest nobuiltin nocf_check noduplicate \
+    nofpclass noimplicitfloat nomerge nonlazybind noprofile noredzone noreturn \
+    null_pointer_is_valid optdebug optforfuzzing optsize preallocated presplitcoroutine range \
+    returned returns_twice safestack shadowcallstack skipprofile speculative_load_hardening sret \
+    ssp sspreq sspstrong strictfp swiftasync swifterror swiftself vscale_range writable \
+    writeonly";
 const MODIFIER_PREFIXES: [&str; 5] =
     ["amdgpu_", "aarch64_sme_", "sanitize_", "nosanitize_", "no_sanitize_"];
 

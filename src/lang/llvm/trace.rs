@@ -54,7 +54,8 @@ pub(crate) struct Tracer<'a> {
     program: &'a Program,
     frame: Frame,
     callers: Vec<Frame>,
-    /// The value, if any, of the `ret` that has just been executed. It is `None` at all other times.
+    /// The value, if any, of the `ret` that has just been executed. It is `None` at all other
+    /// times.
     returned: Option<Option<Observed>>,
     step_count: usize,
 }
@@ -154,7 +155,8 @@ impl Step {
 }
 
 impl Program {
-    /// Returns a value as a signed number, as `true` or `false`, or as the way in which it is undefined.
+    /// Returns a value as a signed number, as `true` or `false`, or as the way in which it is
+    /// undefined.
     pub fn show(&self, value: Observed) -> String {
         match value.undefined_by.map(|id| &self.instructions[id].operation) {
             Some(Operation::Load) => "uninitialised".into(),
@@ -170,7 +172,8 @@ impl Program {
         printable(&Vec::from_iter(text.split_ascii_whitespace()).join(" "))
     }
 
-    /// Returns the line of the trace for a step: the instruction, its named operands and its result.
+    /// Returns the line of the trace for a step: the instruction, its named operands and its
+    /// result.
     pub fn trace_line(&self, step: &Step, source: &Source) -> String {
         let instruction = &self.instructions[step.instruction];
         let shows_operands = !step.is_return_from_call

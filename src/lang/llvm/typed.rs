@@ -87,7 +87,8 @@ pub(crate) enum Piece {
 
 /// A conversion that prints one integer, such as `%d`.
 pub(crate) struct Conversion {
-    /// The conversion as a C string, rewritten so that it takes a 64-bit argument. `%c` is unchanged.
+    /// The conversion as a C string, rewritten so that it takes a 64-bit argument. `%c` is
+    /// unchanged.
     pub widened: Vec<u8>,
     /// The number of low bits of the argument that are printed.
     pub width: Width,

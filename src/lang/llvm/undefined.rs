@@ -26,7 +26,8 @@ impl Misuse {
             Misuse::DivisionOverflow => (
                 "the smallest integer is divided by -1",
                 "this was -1 when the program ran",
-                "the quotient does not fit in the type, so `sdiv` and `srem` are undefined; treat a divisor of -1 separately",
+                "the quotient does not fit in the type, so `sdiv` and `srem` \
+                 are undefined; treat a divisor of -1 separately",
             ),
             Misuse::Unreachable => (
                 "the program reached `unreachable`",
@@ -118,7 +119,8 @@ impl Program {
         }
     }
 
-    /// Explains why the instruction `maker` made an undefined value, using `steps` if there are any.
+    /// Explains why the instruction `maker` made an undefined value, using `steps` if there are
+    /// any.
     pub fn cause(&self, maker: InstructionId, steps: &[Step], text: &[u8]) -> Cause {
         let instruction = &self.instructions[maker];
         let (Operation::Binary(operator, flags), [_, count]) =
@@ -147,7 +149,8 @@ impl Program {
             let amount = count.map_or(format!("{bits} or more"), |count| count.to_string());
             let advice = if count == Some(bits) {
                 format!(
-                    ", but a rotate by 0 shifts by {bits} - 0; reduce that count with `urem` or `and` too"
+                    ", but a rotate by 0 shifts by {bits} - 0; reduce that count \
+                     with `urem` or `and` too"
                 )
             } else {
                 "; reduce the count with `urem` or `and`".into()

@@ -1,9 +1,9 @@
 //! Finds the first line of the program that the IR gets wrong.
 //!
-//! The lines of output divide both programs into sections. Within a section, the assignments to each
-//! variable are matched with the stores to the `alloca` of the same name. A correct compiler may
-//! store more often, as when it first sets each variable to 0, or less often. So an extra store is
-//! never wrong, and a missing one is blamed only if the run has gone wrong too.
+//! The lines of output divide both programs into sections. Within a section, the assignments to
+//! each variable are matched with the stores to the `alloca` of the same name. A correct compiler
+//! may store more often, as when it first sets each variable to 0, or less often. So an extra store
+//! is never wrong, and a missing one is blamed only if the run has gone wrong too.
 
 use std::collections::VecDeque;
 
@@ -71,7 +71,8 @@ impl Comparison<'_> {
             let line = print.and(lines.get(index));
             let end = line.map_or(self.execution.steps.len(), |line| line.step);
             let is_cut_short = line.is_none() && (print.is_some() || !ends_well) && !traps_in_print;
-            // An extra line of output ends the section early, so its later stores seem to be missing.
+            // An extra line of output ends the section early, so its later stores seem to be
+            // missing.
             let may_lack_stores = seems_right || actual_lines.len() > expected_lines.len();
             let mut stores = Stores::new(self, start..end, section, &variables);
             for &statement in section {
@@ -283,8 +284,8 @@ impl<'a> Stores<'a> {
         self.last_matched == self.last
     }
 
-    /// Returns the first store after the latest matched one, if it stores `value` to a variable that
-    /// has more stores than assignments.
+    /// Returns the first store after the latest matched one, if it stores `value` to a variable
+    /// that has more stores than assignments.
     fn stray(&self, value: i64) -> Option<usize> {
         let comparison = self.comparison;
         let is_store =

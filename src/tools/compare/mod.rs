@@ -1,4 +1,5 @@
-//! Compares an AdvCalc++ program with a student's LLVM IR for it, and explains the first difference.
+//! Compares an AdvCalc++ program with a student's LLVM IR for it, and explains the first
+//! difference.
 //!
 //! The program's typed tree has the right value of every sub-expression, and a recorded run of the
 //! IR has the value of every *step*, which is one execution of an instruction.
@@ -127,7 +128,8 @@ impl Comparison<'_> {
     }
 }
 
-/// Returns a line of output as a number if it is one, and otherwise in a form that shows every byte.
+/// Returns a line of output as a number if it is one, and otherwise in a form that shows every
+/// byte.
 fn shown_output(line: &[u8]) -> String {
     const MAX_LENGTH: usize = 60;
     let digits = line.strip_suffix(b"\n").and_then(|digits| str::from_utf8(digits).ok());

@@ -73,7 +73,8 @@ impl<'a> Pairing<'a> {
                 root,
             ));
         }
-        // Each entry is a node, its step if it has one, and the step of the nearest paired node above.
+        // Each entry is a node, its step if it has one, and the step of the nearest paired node
+        // above.
         while let Some((node, step, above)) = pending.pop() {
             match step {
                 Some(step) => _ = pairing.nodes.insert(step, node),
@@ -96,7 +97,8 @@ impl<'a> Pairing<'a> {
     }
 
     /// Returns the steps that `root` depends on, in order. It does not look behind a variable that
-    /// has the right value, or that has an `alloca` of its name, since an earlier line computed that.
+    /// has the right value, or that has an `alloca` of its name, since an earlier line computed
+    /// that.
     pub fn slice(&self, root: usize) -> BTreeSet<usize> {
         let mut steps = BTreeSet::new();
         let mut pending = vec![root];
@@ -161,7 +163,8 @@ impl<'a> Pairing<'a> {
             .is_some_and(|own| own == opcode || with_other_signedness(own) == Some(opcode))
     }
 
-    /// Returns how many of a node's operands have the value of the step's input in the same position.
+    /// Returns how many of a node's operands have the value of the step's input in the same
+    /// position.
     fn equal_operands(&self, node: Expression, step: usize) -> usize {
         let inputs = self.comparison.step(step).inputs.iter();
         node.all_operands()
@@ -199,7 +202,9 @@ impl<'a> Pairing<'a> {
                         (u32::from(operand.value == Some(input.number)), None)
                     }
                     Some(step) if !self.nodes.contains_key(&step) => {
+                        // The same operator alone is too little evidence for the other order.
                         let score = self.likeness(operand, step);
+                        let score = if order[0] == 1 && score == 1 { 0 } else { score };
                         (score, (score > 0).then_some(step))
                     }
                     _ => (0, None),

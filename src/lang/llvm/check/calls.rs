@@ -142,7 +142,8 @@ impl<'a> Checker<'a, '_> {
         arguments.iter().map(|&(operand, resolved)| self.integer(operand, resolved)).collect()
     }
 
-    /// Returns whether the call uses the type with which the function is declared, and warns if not.
+    /// Returns whether the call uses the type with which the function is declared, and warns if
+    /// not.
     fn match_header(
         &mut self,
         checked: &CheckedCall<'a>,
@@ -198,9 +199,15 @@ impl<'a> Checker<'a, '_> {
         let (result, Parameters { types, is_variadic }) = checked.ty.as_function()?;
         if result.bits().is_none() || types != [result; 3] || is_variadic {
             return self.reject(|| {
-                Diagnostic::new(Code::ArgumentCount, format!("{word} takes three integers of its result's type"))
-                    .label(span, format!("it is called as {}", checked.ty.quoted()))
-                    .help("to rotate, pass the value twice: `call i32 @llvm.fshl.i32(i32 %x, i32 %x, i32 %count)`")
+                Diagnostic::new(
+                    Code::ArgumentCount,
+                    format!("{word} takes three integers of its result's type"),
+                )
+                .label(span, format!("it is called as {}", checked.ty.quoted()))
+                .help(
+                    "to rotate, pass the value twice: `call i32 @llvm.fshl.i32(i32 \
+                     %x, i32 %x, i32 %count)`",
+                )
             });
         }
         match self.globals.resolve(span, self.tokens.text).map(|id| self.globals.definitions[id]) {
@@ -268,7 +275,8 @@ impl<'a> Checker<'a, '_> {
             // The bits that an argument does not have are garbage.
             if operand.width < conversion.width || operand.width == Width::I1 {
                 let advice = format!(
-                    "this is an `{}`, but the conversion reads an `{}`; `%d` takes an `i32`, and `%ld` an `i64`",
+                    "this is an `{}`, but the conversion reads an `{}`; `%d` takes \
+                     an `i32`, and `%ld` an `i64`",
                     operand.width, conversion.width
                 );
                 return self.give_up_with(

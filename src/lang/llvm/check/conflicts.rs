@@ -200,7 +200,8 @@ impl Namespace<'_, '_> {
             Cause::OutOfOrder | Cause::Skip => "numbers count up by one, in the order of the text",
         };
         diagnostic = diagnostic.note(rule).help(format!(
-            "write {right} and renumber what follows, or use names such as `{}t1`, which may come in any order",
+            "write {right} and renumber what follows, or use names such as \
+             `{}t1`, which may come in any order",
             self.sigil
         ));
         if repeats > 0 {
@@ -225,7 +226,10 @@ impl Namespace<'_, '_> {
         let mut diagnostic = Diagnostic::new(Code::Redefinition, message)
             .label(name, "this is the second definition")
             .label(first_name, "the first one is here");
-        let is_alloca = |definition: &Definition| matches!(definition.entity, Entity::Instruction { opcode, .. } if opcode.of(self.text) == b"alloca");
+        let is_alloca = |definition: &Definition| match definition.entity {
+            Entity::Instruction { opcode, .. } => opcode.of(self.text) == b"alloca",
+            _ => false,
+        };
         let is_repeated = definition.span.of(self.text) == first_definition.span.of(self.text);
         let is_declaration =
             matches!(definition.entity, Entity::Constant(_) | Entity::Function(_, None));

@@ -11,7 +11,8 @@ use crate::lang::llvm::typed::BlockId;
 pub(super) struct Flow {
     /// Each block's predecessors, once for each edge.
     pub predecessors: Vec<Vec<BlockId>>,
-    /// For each reachable block, the range of preorder numbers of its subtree in the dominator tree.
+    /// For each reachable block, the range of preorder numbers of its subtree in the dominator
+    /// tree.
     subtrees: Vec<Option<(usize, usize)>>,
     /// Whether every loop is entered only through its first block.
     pub is_reducible: bool,

@@ -184,8 +184,8 @@ impl<'a> Checker<'a, '_> {
 
     /// Returns whether a statement is invalid text that does not even start like an instruction.
     fn is_stray(&self, statement: &Statement) -> bool {
-        statement.name.is_none()
-            && matches!(statement.kind, StatementKind::Invalid(opcode) if !opcode.is_some_and(Token::is_opcode))
+        let StatementKind::Invalid(opcode) = statement.kind else { return false };
+        statement.name.is_none() && !opcode.is_some_and(Token::is_opcode)
     }
 
     /// Fills `self.body.blocks`, and defines the name or the number of each block and result.

@@ -44,7 +44,8 @@ impl<'a> Checker<'a, '_> {
                 }
                 _ => {}
             }
-            // An instruction with a problem still takes up its place, so that the others keep theirs.
+            // An instruction with a problem still takes up its place, so that the others keep
+            // theirs.
             let placeholder = (Operation::Unreachable, Operands::new(), None);
             let (operation, operands, width) = self.instruction(statement).unwrap_or(placeholder);
             self.program.instructions.push(Instruction { operation, operands, width, name, span });
@@ -261,7 +262,10 @@ impl<'a> Checker<'a, '_> {
                     let direction = if word == "trunc" { "narrower" } else { "wider" };
                     Diagnostic::new(Code::InvalidOperand, message)
                         .label(to.span, format!("this must be a {direction} type"))
-                        .help("`sext` and `zext` add bits, and `trunc` removes them; equal types need no conversion")
+                        .help(
+                            "`sext` and `zext` add bits, and `trunc` removes them; equal \
+                             types need no conversion",
+                        )
                 });
             }
         };
@@ -325,7 +329,10 @@ impl<'a> Checker<'a, '_> {
                 self.reject(|| {
                     Diagnostic::new(Code::TypeMismatch, "this is not the name of a block")
                         .label(name, "a block is needed here")
-                        .help("each pair is a value and the block that it comes from, as in `[%x, %then]`")
+                        .help(
+                            "each pair is a value and the block that it comes from, as in \
+                             `[%x, %then]`",
+                        )
                 })
             })?;
             let resolved = self.value_for(operand, Usage::PhiFrom(block));
@@ -344,7 +351,8 @@ impl<'a> Checker<'a, '_> {
         Some((Operation::Phi(blocks.into()), operands, Some(self.width(ty)?)))
     }
 
-    /// Checks that a `phi` has one value for each edge into its block. `entries` is sorted by block.
+    /// Checks that a `phi` has one value for each edge into its block. `entries` is sorted by
+    /// block.
     fn match_predecessors(
         &mut self,
         opcode: Span,

@@ -13,12 +13,14 @@
 mod attributes;
 mod calls;
 mod conflicts;
+mod constants;
 mod flow;
 mod function;
 mod indexing;
 mod instructions;
 mod names;
 mod operands;
+mod types;
 
 use std::sync::Arc;
 
@@ -39,8 +41,8 @@ use names::{Definition, DefinitionId, Entity, Key, Names};
 
 /// The parts of the data layouts that clang writes for x86-64 and AArch64. A layout does not affect
 /// the subset, but an invalid one must not be accepted.
-const LAYOUT_PARTS: &str = "e m:e m:o m:w p270:32:32 p271:32:32 p272:64:64 i8:8:32 i16:16:32 i64:64 \
-    i128:128 f80:128 n8:16:32:64 n32:64 S128 Fn32";
+const LAYOUT_PARTS: &str = "e m:e m:o m:w p270:32:32 p271:32:32 p272:64:64 i8:8:32 i16:16:32 \
+    i64:64 i128:128 f80:128 n8:16:32:64 n32:64 S128 Fn32";
 
 pub(super) struct Checker<'a, 'd> {
     tokens: &'a Tokens<'a, Token>,
@@ -94,7 +96,8 @@ impl<'a, 'd> Checker<'a, 'd> {
     }
 
     pub fn module(&mut self, items: &'a [Item<'a>]) {
-        // LLVM gives a number to a definition with an empty name, which would upset every later one.
+        // LLVM gives a number to a definition with an empty name, which would upset every later
+        // one.
         let is_empty_name =
             |&index: &usize| matches!(self.tokens.word(index), b"%\"\"" | b"@\"\"" | b"\"\":");
         if let Some(index) = (0..self.tokens.kinds.len()).find(is_empty_name) {

@@ -48,7 +48,8 @@ pub(super) struct Definition<'a> {
     pub entity: Entity<'a>,
     /// The type of the name as a value, or `None` if an error leaves it unknown.
     pub ty: Option<Type<'a>>,
-    /// The text that makes the definition. For a block without a label, it is the first instruction.
+    /// The text that makes the definition. For a block without a label, it is the first
+    /// instruction.
     pub span: Span,
 }
 
@@ -128,8 +129,8 @@ impl<'a> Names<'a> {
         self.next_number = number.saturating_add(1);
     }
 
-    /// Returns the definition that the name at `name` refers to. If the name has several, the latest
-    /// one before the use is probably meant.
+    /// Returns the definition that the name at `name` refers to. If the name has several, the
+    /// latest one before the use is probably meant.
     pub fn resolve(&self, name: Span, text: &'a [u8]) -> Option<DefinitionId> {
         let candidates = self.by_key.get(&Key::of(name.of(text)))?;
         let earlier = candidates.partition_point(|&id| self.definitions[id].span.end <= name.start);

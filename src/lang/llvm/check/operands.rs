@@ -1,13 +1,11 @@
-//! Checks types and values: that each name is defined where it is used, and that each value has the
-//! type that is written for it.
+//! Checks operands: that each name is defined where it is used, and that each value has the type
+//! that is written for it.
 
 use super::Checker;
 use super::names::{Definition, DefinitionId, Entity, Key, Names};
-use crate::diagnostics::{Code, Diagnostic, Edit, count_of, quoted};
-use crate::lang::llvm::ast::{Address, Attributed, Operand, ValueKind, WrittenType};
-use crate::lang::llvm::format::FORMAT_IN_C;
-use crate::lang::llvm::lexer::unescaped;
-use crate::lang::llvm::typed::{self, BlockId, InstructionId, Width};
+use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
+use crate::lang::llvm::ast::{Operand, ValueKind, WrittenType};
+use crate::lang::llvm::typed::{self, BlockId, InstructionId};
 use crate::lang::llvm::types::{Suffix, Type};
 use crate::source::Span;
 
@@ -34,67 +32,14 @@ pub(super) enum Usage<'a> {
 }
 
 impl<'a> Checker<'a, '_> {
-    fn valid_type(&mut self, written: &WrittenType<'a>) -> Option<Type<'a>> {
-        let Some(rule) = written.ty.broken_rule() else { return Some(written.ty) };
-        self.reject(|| {
-            Diagnostic::new(
-                Code::InvalidDeclaration,
-                format!("LLVM has no type {}", written.ty.quoted()),
-            )
-            .label(written.span, "this is not a valid type")
-            .help(rule)
-        })
-    }
-
-    /// Checks the type of an operand or a parameter.
-    pub(super) fn value_type(&mut self, written: &WrittenType<'a>) -> Option<Type<'a>> {
-        let ty = self.valid_type(written)?;
-        if ty.is_first_class() {
-            Some(ty)
-        } else {
-            self.wrong_type(written, "a value has a type such as `i32`")
-        }
-    }
-
-    /// Checks `result`, the result type of a function or a call, which is a part of `declared`.
-    pub(super) fn result_type(
-        &mut self,
-        declared: Attributed<'a>,
-        result: Type<'a>,
-    ) -> Option<Type<'a>> {
-        self.valid_type(declared.ty)?;
-        self.value_attributes(declared.attributes, result, true);
-        if result.is_valid_result() {
-            return Some(result);
-        }
-        self.wrong_type(declared.ty, "a function returns `void` or a value such as an `i32`")
-    }
-
-    /// Reports a type that an instruction cannot work with. `rule` says which types it accepts.
-    pub(super) fn wrong_type<T>(&mut self, written: &WrittenType, rule: &str) -> Option<T> {
-        self.reject(|| {
-            Diagnostic::new(
-                Code::InvalidOperand,
-                format!("the type {} is not allowed here", written.ty.quoted()),
-            )
-            .label(written.span, "this is the wrong kind of type")
-            .help(rule)
-        })
-    }
-
-    /// Returns the width of an integer type of the subset. The type must have been checked.
-    pub(super) fn width(&mut self, written: &WrittenType) -> Option<Width> {
-        let what = || format!("values of type {} here", written.ty.quoted());
-        written.ty.bits().and_then(Width::of).or_else(|| self.give_up(&what(), written.span))
-    }
-
     /// Checks an operand and its type.
     pub(super) fn operand(&mut self, operand: Operand<'a>) -> Option<Resolved> {
         self.value_type(operand.ty)?;
         self.value(operand)
     }
 
-    /// Converts a checked operand to the typed tree. It is outside the subset unless it is an integer.
+    /// Converts a checked operand to the typed tree. It is outside the subset unless it is an
+    /// integer.
     pub(super) fn integer(
         &mut self,
         operand: Operand<'a>,
@@ -160,7 +105,8 @@ impl<'a> Checker<'a, '_> {
         let names = &self.body.names;
         let found = names.resolve(name, self.tokens.text);
         // After a mistake in the numbering, a missing number is only another effect of it.
-        let is_number = matches!(Key::of(self.text(name)), Key::Number(number) if number <= names.numbered.len() as u64);
+        let count = names.numbered.len() as u64;
+        let is_number = matches!(Key::of(self.text(name)), Key::Number(number) if number <= count);
         if found.is_none()
             && is_number
             && self.has_error
@@ -198,7 +144,10 @@ impl<'a> Checker<'a, '_> {
             let defined = names.definitions.iter().filter_map(|each| each.name);
             let stems = defined.map(|span| span.word(text).trim_matches([sigil, ':']));
             if matches!(Key::of(word), Key::Number(_)) {
-                diagnostic.help(format!("check that your compiler writes the instruction that computes it; the number {stem} itself has no `%`"))
+                diagnostic.help(format!(
+                    "check that your compiler writes the instruction that computes \
+                     it; the number {stem} itself has no `%`"
+                ))
             } else if others.has(word) {
                 diagnostic.suggest_spelling(Some(&format!("{other_sigil}{stem}")))
             } else if word == b"@printf" {
@@ -267,11 +216,18 @@ impl<'a> Checker<'a, '_> {
         if actual == Type::LABEL && written != Type::LABEL {
             let word = quoted(self.text(name));
             return self.reject(|| {
-                let diagnostic = Diagnostic::new(Code::TypeMismatch, format!("{word} is a block, not a value"))
-                    .label(name, format!("a value of type {} is needed here", written.quoted()));
+                let diagnostic =
+                    Diagnostic::new(Code::TypeMismatch, format!("{word} is a block, not a value"))
+                        .label(
+                            name,
+                            format!("a value of type {} is needed here", written.quoted()),
+                        );
                 match definition.name {
                     Some(label) => diagnostic.label(label, "this is the block's label"),
-                    None => diagnostic.help("a block without a label takes a number, so in `main` the first value is `%1`"),
+                    None => diagnostic.help(
+                        "a block without a label takes a number, so in `main` the first \
+                         value is `%1`",
+                    ),
                 }
             });
         }
@@ -307,7 +263,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Checks that the type written for an operand is `actual`, the type of its value.
-    fn match_types(
+    pub(super) fn match_types(
         &mut self,
         operand: Operand<'a>,
         actual: Type<'a>,
@@ -317,174 +273,60 @@ impl<'a> Checker<'a, '_> {
         let Operand { ty: written, value } = operand;
         let text = self.text(value.span);
         let accessed = if let Usage::PointerTo(ty) = usage { Some(ty) } else { None };
+        let is_string_for_character = actual.pointee().and_then(Type::as_array).is_some()
+            && written.ty.pointee() == Some(Type::I8)
+            && matches!((value.kind, usage), (ValueKind::Global, Usage::Plain));
         let name = match value.kind {
             ValueKind::Address(_) => "this address".into(),
             _ => quoted(self.text(value.span)),
         };
         self.expect_type(written.ty, actual, |code| {
             let [actual_name, written_name] = [actual, written.ty].map(Type::quoted);
-            let diagnostic = Diagnostic::new(code, format!("{name} has the type {actual_name}, not {written_name}"))
-                .label(value.span, format!("this is {actual_name}"))
-                .label(written.span, format!("but this says {written_name}"));
-            let diagnostic = definition.into_iter().fold(diagnostic, |diagnostic, span| diagnostic.label(span, "it is defined here"));
+            let diagnostic = Diagnostic::new(
+                code,
+                format!("{name} has the type {actual_name}, not {written_name}"),
+            )
+            .label(value.span, format!("this is {actual_name}"))
+            .label(written.span, format!("but this says {written_name}"));
+            let diagnostic = definition
+                .into_iter()
+                .fold(diagnostic, |diagnostic, span| diagnostic.label(span, "it is defined here"));
             match (written.ty.bits(), actual.bits()) {
                 (Some(to), Some(from)) => {
-                    let casts = if to < from { "`trunc`" } else if from == 1 { "`zext`" } else { "`sext` or `zext`" };
-                    diagnostic.help(format!("LLVM never converts a value by itself; use one type throughout, or convert it with {casts}"))
+                    let casts = if to < from {
+                        "`trunc`"
+                    } else if from == 1 {
+                        "`zext`"
+                    } else {
+                        "`sext` or `zext`"
+                    };
+                    diagnostic.help(format!(
+                        "LLVM never converts a value by itself; use one type \
+                         throughout, or convert it with {casts}"
+                    ))
                 }
-                (None, Some(_)) if written.ty.is_pointer() => {
-                    diagnostic.help("this is a value and not an address; a variable's address comes from `alloca`")
-                }
-                _ if let Some(array) = actual.pointee().filter(|ty| ty.as_array().is_some())
-                    && written.ty.pointee() == Some(Type::I8)
-                    && matches!(value.kind, ValueKind::Global) => {
+                (None, Some(_)) if written.ty.is_pointer() => diagnostic.help(
+                    "this is a value and not an address; a variable's address comes \
+                     from `alloca`",
+                ),
+                _ if is_string_for_character => {
+                    let array = actual.pointee().unwrap_or(actual);
                     let global = String::from_utf8_lossy(text);
-                    let address = format!("getelementptr ({array}, {actual} {global}, i32 0, i32 0)");
+                    let address =
+                        format!("getelementptr ({array}, {actual} {global}, i32 0, i32 0)");
                     let help = format!("pass the address of its first character: `{address}`");
                     diagnostic.help_with(help, Edit::replace(value.span, address))
                 }
-                _ if accessed.is_some() && accessed == actual.pointee() => {
-                    diagnostic.help_with(format!("write {actual_name}"), Edit::replace(written.span, actual.to_string()))
+                _ if accessed.is_some() && accessed == actual.pointee() => diagnostic.help_with(
+                    format!("write {actual_name}"),
+                    Edit::replace(written.span, actual.to_string()),
+                ),
+                _ if accessed.is_some() => {
+                    diagnostic.help("use the same type in `alloca`, `load` and `store`")
                 }
-                _ if accessed.is_some() => diagnostic.help("use the same type in `alloca`, `load` and `store`"),
                 _ => diagnostic,
             }
         })
-    }
-
-    /// Checks that two types are equal. If they differ only in what their pointers point to, that is
-    /// a warning. `build` gets the code for the diagnostic.
-    pub(super) fn expect_type(
-        &mut self,
-        found: Type,
-        wanted: Type,
-        build: impl FnOnce(Code) -> Diagnostic,
-    ) -> Option<()> {
-        if found == wanted {
-            return Some(());
-        } else if !found.equals_in_llvm_19(wanted) {
-            return self.reject(|| build(Code::TypeMismatch));
-        } else if !self.has_opaque_pointers {
-            self.only_in_llvm_19(|| build(Code::LlvmVersion));
-        }
-        Some(())
-    }
-
-    fn literal(&mut self, Operand { ty: written, value }: Operand<'a>) -> Option<Resolved> {
-        let word = value.span.word(self.tokens.text);
-        let Some(bits) = written.ty.bits() else {
-            return self.reject(|| {
-                Diagnostic::new(
-                    Code::TypeMismatch,
-                    format!("a number cannot have the type {}", written.ty.quoted()),
-                )
-                .label(value.span, "this is an integer")
-                .label(written.span, "but this is not an integer type")
-            });
-        };
-        let Some(width) = Width::of(bits) else { return Some(Resolved::Other) };
-        let digits = word.bytes().filter(u8::is_ascii_digit).map(|digit| i64::from(digit - b'0'));
-        let magnitude =
-            digits.fold(0_i64, |number, digit| number.wrapping_mul(10).wrapping_add(digit));
-        let number =
-            width.wrap(if word.starts_with('-') { magnitude.wrapping_neg() } else { magnitude });
-        // An integer type is neither signed nor unsigned, so a literal may be in either range.
-        let range = i128::from(width.smallest())..1 << bits;
-        if !word.parse().is_ok_and(|exact| range.contains(&exact)) {
-            self.diagnostics.warning(|| {
-                Diagnostic::new(
-                    Code::LiteralTruncated,
-                    format!("{} does not fit in `{width}`", quoted(word)),
-                )
-                .label(value.span, format!("LLVM keeps its low bits, which gives {number}"))
-            });
-        }
-        Some(Resolved::Constant(number))
-    }
-
-    fn string(&mut self, operand: Operand<'a>, string: Span) -> Option<Resolved> {
-        let (written, text) = (operand.ty, self.text(string));
-        let length = unescaped(text).len() as u64;
-        let array = written.ty.as_array().filter(|&(_, element)| element == Type::I8);
-        let declared_length = array.map(|(length, _)| length);
-        if declared_length == Some(length) {
-            return Some(Resolved::Other);
-        }
-        self.reject(|| {
-            let message = format!("the string has the type `[{length} x i8]`, not {}", written.ty.quoted());
-            let diagnostic = Diagnostic::new(Code::TypeMismatch, message)
-                .label(string, format!("this has {}", count_of(length as usize, "byte")))
-                .label(written.span, "the type must have the same length");
-            let fixed = with_llvm_escapes(text);
-            let help = "an escape is `\\` and two hexadecimal digits: `\\0A` ends a line, and `\\00` ends the string";
-            if declared_length == Some(unescaped(fixed.as_bytes()).len() as u64) {
-                diagnostic.help_with(help, Edit::replace(string, fixed))
-            } else {
-                diagnostic.help("each escape, such as `\\0A`, is one byte; correct the string, or its length here and at each use").note(FORMAT_IN_C)
-            }
-        })
-    }
-
-    /// Checks a constant `getelementptr`.
-    fn address(
-        &mut self,
-        operand: Operand<'a>,
-        &Address { element, base, indices }: &Address<'a>,
-    ) -> Option<Resolved> {
-        let span = operand.value.span;
-        if indices.is_empty() {
-            return self.give_up("`getelementptr` without an index", span);
-        }
-        if let Some(local) =
-            [base].iter().chain(indices).find(|each| matches!(each.value.kind, ValueKind::Local))
-        {
-            return self.reject(|| {
-                Diagnostic::new(Code::InvalidOperand, "a local value is inside a constant")
-                    .label(local.value.span, "this is known only when the program runs")
-                    .help("a `getelementptr` in parentheses takes only globals and numbers")
-            });
-        }
-        let element_type = self.memory_type(element);
-        let resolved = self.pointer(base, element_type.map(|_| element));
-        let mut ty = element_type?;
-        let mut is_at_start = true;
-        for (position, &index) in indices.iter().enumerate() {
-            if index.ty.ty.bits().is_none() {
-                return self.wrong_type(index.ty, "an index is an integer, as in `i32 0`");
-            }
-            is_at_start &= self.operand(index)? == Resolved::Constant(0);
-            // The first index steps over whole elements, and each further one goes into an array.
-            ty = match ty.as_array() {
-                _ if position == 0 => ty,
-                Some((_, inner)) => inner,
-                None => {
-                    return self.reject(|| {
-                        Diagnostic::new(
-                            Code::InvalidOperand,
-                            "`getelementptr` has too many indices",
-                        )
-                        .label(
-                            index.value.span,
-                            format!("this would index {}, which is not an array", ty.quoted()),
-                        )
-                        .help("the start of a string is at the indices `i32 0, i32 0`")
-                    });
-                }
-            };
-        }
-        let resolved = resolved?;
-        self.match_types(operand, ty.with(Suffix::Pointer, self.arena), None, Usage::Plain)?;
-        Some(if is_at_start { resolved } else { Resolved::Other })
-    }
-
-    /// Checks the type of something that is in memory.
-    pub(super) fn memory_type(&mut self, written: &WrittenType<'a>) -> Option<Type<'a>> {
-        let ty = self.valid_type(written)?;
-        if ty.is_sized() {
-            Some(ty)
-        } else {
-            self.wrong_type(written, "memory holds values of types such as `i32`")
-        }
     }
 
     /// Checks an operand that must point to a value of the type `pointee`, if that type is valid.
@@ -533,12 +375,4 @@ impl<'a> Checker<'a, '_> {
         }
         Some(resolved)
     }
-}
-
-/// Rewrites a quoted string that has C's escapes or a line break, and makes it end with a NUL.
-fn with_llvm_escapes(quoted: &[u8]) -> String {
-    let text = String::from_utf8_lossy(&quoted[..quoted.len() - 1]);
-    let text = text.replace("\\n", "\\0A").replace("\r\n", "\\0A").replace('\n', "\\0A");
-    let text = text.strip_suffix("\\00").or(text.strip_suffix("\\0")).unwrap_or(&text);
-    format!("{text}\\00\"")
 }

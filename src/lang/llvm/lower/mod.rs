@@ -1,13 +1,13 @@
 //! Lowers the typed tree of LLVM IR to the shared IR, with checks for undefined behaviour.
 //!
-//! Every value has a *shadow*, an `i32` that is computed along with it. The shadow is 0 if the value
-//! is defined. For poison or an uninitialised value, it is 1 more than the index of the instruction
-//! that made it. An instruction passes the shadows of its operands on, and traps only where LLVM's
-//! rules need a defined value.
+//! Every value has a *shadow*, an `i32` that is computed along with it. The shadow is 0 if the
+//! value is defined. For poison or an uninitialised value, it is 1 more than the index of the
+//! instruction that made it. An instruction passes the shadows of its operands on, and traps only
+//! where LLVM's rules need a defined value.
 //!
-//! Code is lowered in *segments*, which are usually the blocks. A value that is used outside its own
-//! segment goes through a variable, so the segments can be lowered in any order. The optimiser turns
-//! those variables back into SSA values.
+//! Code is lowered in *segments*, which are usually the blocks. A value that is used outside its
+//! own segment goes through a variable, so the segments can be lowered in any order. The optimiser
+//! turns those variables back into SSA values.
 
 mod arithmetic;
 mod instructions;
@@ -123,7 +123,10 @@ impl Program {
         let origin = module.origins.written_at(Location { file: 0, span: function.name });
         let is_main = self.main == Some(index);
         // Globals can stand in for local variables only if the function runs just once.
-        let calls_it = |each: &typed::Instruction| matches!(each.operation, Operation::Call(callee) if callee == index);
+        let calls_it = |each: &typed::Instruction| match each.operation {
+            Operation::Call(callee) => callee == index,
+            _ => false,
+        };
         let is_split = is_main
             && function.blocks.iter().any(|block| block.len() > SEGMENT_LENGTH)
             && !self.instructions.iter().any(calls_it);
