@@ -2,6 +2,7 @@
 //! whitespace.
 
 use logos::{Lexer, Logos};
+use rustc_hash::FxHashMap;
 
 use super::operators::{BinaryOperator, Predicate};
 use crate::lang::syntax::nesting::TokenRole;
@@ -204,6 +205,7 @@ fn is_name_character(byte: &u8) -> bool {
 pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
     let mut tokens = Tokens::with_capacity(text, text.len() / 4);
     let mut lexer = Token::lexer(text);
+    let keywords = FxHashMap::from_iter(keywords().map(|(kind, word)| (word.as_bytes(), kind)));
     // The end of the latest run of name characters. A run is a label if a `:` follows it, whatever
     // tokens it would otherwise consist of.
     let mut run_end = 0;
@@ -222,8 +224,7 @@ pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
             if text[start..].starts_with(NO_MEMORY.as_bytes()) {
                 lexer.bump(start + NO_MEMORY.len() - lexer.span().end);
             }
-            let keyword = keywords().find(|(_, word)| word.as_bytes() == lexer.slice());
-            kind = keyword.map_or(Token::Word, |(kind, _)| kind);
+            kind = keywords.get(lexer.slice()).copied().unwrap_or(Token::Word);
         }
         match (tokens.kinds.last_mut(), kind) {
             (Some(name @ Token::Local), Token::Equals) => *name = Token::DefinedLocal,

@@ -1,6 +1,6 @@
 //! This module generates random programs that use the whole subset. Their branches go anywhere, so
-//! some loops have several entries, and a counter of backward branches makes every program end. A few
-//! programs have undefined behaviour.
+//! some loops have several entries, and a counter of backward branches makes every program end. A
+//! few programs have undefined behaviour.
 
 use std::fmt::Write;
 
@@ -37,7 +37,8 @@ pub struct Generator {
     values: Vec<(String, u32)>,
     variables: Vec<(String, u32)>,
     name_count: usize,
-    /// The definitions that take a number, in order. Their names are replaced when the function ends.
+    /// The definitions that take a number, in order. Their names are replaced when the function
+    /// ends.
     numbered: Vec<String>,
 }
 
@@ -190,7 +191,8 @@ impl Generator {
     fn body(&mut self, result: Option<u32>) {
         let count = self.pick(&[1, 1, 2, 3, 5]);
         let labels = Vec::from_iter((0..count).map(|_| self.name()));
-        // Each block ends by computing one value, which the `phi` instructions of its successors use.
+        // Each block ends by computing one value, which the `phi` instructions of its successors
+        // use.
         let phi_width = self.pick(&WIDTHS);
         let outputs = Vec::from_iter((0..count).map(|_| self.name()));
         let targets = Vec::from_iter((0..count).map(|block| match count - block {

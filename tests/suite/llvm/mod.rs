@@ -8,8 +8,8 @@ mod verdicts;
 const HEADER: &str =
     "declare i32 @printf(i8*, ...)\n@print.str = constant [4 x i8] c\"%d\\0A\\00\"\n";
 
-/// Returns a module whose `main` has these lines, from line 4 on. `print X` is short for the call of
-/// `printf` that prints the `i32` X.
+/// Returns a module whose `main` has these lines, from line 4 on. `print X` is short for the call
+/// of `printf` that prints the `i32` X.
 pub fn module(body: &str) -> String {
     let expand = |line: &str| match line.strip_prefix("print ") {
         Some(value) => format!(

@@ -106,7 +106,9 @@ impl<'a> Names<'a> {
         let earlier = self.by_key.entry(key.clone()).or_default();
         let owner = earlier.last().copied();
         // A written number takes over from an unnamed definition, since its uses mean the former.
-        earlier.retain(|other| self.definitions[*other].name.is_some());
+        if owner.is_some_and(|owner| self.definitions[owner].name.is_none()) {
+            earlier.pop();
+        }
         earlier.push(id);
         let Key::Number(number) = key else {
             return self.duplicates.extend(owner.map(|_| (id, earlier[0])));
