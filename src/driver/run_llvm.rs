@@ -14,11 +14,17 @@ use crate::mir::Module;
 use crate::runtime::hosted::Host;
 use crate::runtime::steps::StepRecord;
 
-/// The number of steps after which a recorded run is stopped, besides one for each instruction of
-/// the program. A calculator has no loops, so only an endless loop takes so many.
+/// The number of steps after which a recorded run is stopped, besides those that execute each
+/// instruction once. A calculator has no loops, so only an endless loop takes so many.
 const MAX_EXTRA_STEPS: usize = 1_000_000;
 /// The size of the output at which a recorded run is stopped.
 const MAX_OUTPUT_BYTES: usize = 16 << 20;
+
+/// Returns how many steps an instruction counts as. A recorded step holds the value of each
+/// operand, so a call with many arguments counts as several, to keep the record's size bounded.
+fn step_count(operand_count: usize) -> usize {
+    1 + operand_count / 4
+}
 
 /// The record of a run.
 pub(crate) struct Execution {
@@ -123,10 +129,14 @@ impl Program<'_> {
         let mut tracer = Tracer::new(program);
         let mut steps = Vec::new();
         let mut output = LimitedOutput(Vec::new());
+        let counts = program.instructions.iter().map(|each| step_count(each.operands.len()));
+        let mut steps_left = MAX_EXTRA_STEPS + counts.sum::<usize>();
         let on_step = &mut |StepRecord { instruction, value, shadow }| {
-            steps.push(tracer.step(instruction as usize, value, shadow));
-            let is_over = steps.len() > MAX_EXTRA_STEPS + program.instructions.len();
-            if is_over { Err(io::ErrorKind::TimedOut.into()) } else { Ok(()) }
+            let step = tracer.step(instruction as usize, value, shadow);
+            let count = step_count(step.inputs.len());
+            steps_left = steps_left.checked_sub(count).ok_or(io::ErrorKind::TimedOut)?;
+            steps.push(step);
+            Ok(())
         };
         let host = Host {
             input: &mut io::empty(),

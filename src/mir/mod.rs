@@ -4,7 +4,7 @@
 //! A front end keeps each source variable in a [`Slot`] or a [`Global`]. The optimiser promotes
 //! slots to SSA values.
 
-mod ancestors;
+pub(crate) mod ancestors;
 mod builder;
 mod builtin;
 pub(crate) mod call_graph;

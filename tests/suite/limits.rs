@@ -405,6 +405,29 @@ fn large_shapes_of_llvm_ir() {
     ] {
         run(module(&line.repeat(count))).exits(1);
     }
+    let check = |text: String| limited("a.ll", text).shell("advcalc check a.ll");
+    let guards =
+        numbered(count, |n| format!("a{n}:\nbr i1 true, label %fail, label %a{}\n", n + 1));
+    check(module(&format!("br label %a0\n{guards}a{count}:\nret i32 0\nfail:"))).exits(0);
+    let skips = numbered(count, |n| format!("%{} = add i32 %{n}, 1\n", 3 * n + 3));
+    check(module(&skips)).exits(1);
+    // Each of these lines refers to one long definition.
+    let calls = |line: &str, definition: String| module(&line.repeat(count)) + &definition;
+    let format =
+        |end| format!("@f = constant [{} x i8] c\"{}{end}\"", count + 1, "a".repeat(count));
+    let print = "call i32 (ptr, ...) @printf(ptr @f)\n";
+    run(calls(print, format("\\00")).replace("main() {", "main() { ret i32 0")).exits(0);
+    check(calls(print, format("a"))).exits(69);
+    let header = format!("define void @f({}i8) {{ ret void }}", "i8, ".repeat(count));
+    check(calls("call void @f()\n", header)).exits(0);
+    let group = format!("attributes #0 = {{ {} }}", "nounwind ".repeat(count));
+    check(calls("call i32 @main() #0\n", group)).exits(0);
+    // The record of an endless loop must fit in memory even if each step has many operands.
+    let call = format!("call i32 (ptr, ...) @printf(ptr @f{})", ", i32 0".repeat(1_000));
+    let endless = module(&format!("br label %a\na:\n{call}\nbr label %a"))
+        + &format!("@f = constant [4001 x i8] c\"{}\\00\"", "%.0d".repeat(1_000));
+    let folder = limited("a.ll", endless).with("a.adv", "");
+    folder.shell("advcalc compare a.adv a.ll").exits(3);
     let declaration = |ty: String| module("") + &format!("declare void @f({ty})");
     run(declaration(nested("[1 x ", "i8", "]", 999) + &"*".repeat(200_000))).exits(0);
     for (opening, closing) in [("[1 x ", "]"), ("i8 (", ")*")] {

@@ -1,5 +1,7 @@
 //! The chumsky parser for the format of a call to `printf`.
 
+use std::sync::Arc;
+
 use chumsky::prelude::*;
 
 use super::typed::{Conversion, Piece, Width};
@@ -38,6 +40,6 @@ pub(super) fn parse(format: &[u8]) -> Option<Vec<Piece>> {
     });
     let character = none_of::<_, _, extra::Default>(b'%').or(just(b"%%").to(b'%'));
     let text = character.repeated().at_least(1).collect();
-    let piece = text.map(Piece::Text).or(conversion.map(Piece::Conversion));
+    let piece = text.map(|text| Piece::Text(Arc::new(text))).or(conversion.map(Piece::Conversion));
     piece.repeated().collect().parse(format).into_output()
 }

@@ -81,7 +81,7 @@ pub(crate) enum Operation {
 
 /// A part of the format of `printf`.
 pub(crate) enum Piece {
-    Text(Vec<u8>),
+    Text(Arc<Vec<u8>>),
     Conversion(Conversion),
 }
 

@@ -227,10 +227,9 @@ struct Stores<'a> {
     comparison: &'a Comparison<'a>,
     /// For each variable, its stores in order, and the number of its remaining assignments.
     pending: FxHashMap<&'a [u8], (VecDeque<usize>, usize)>,
-    /// The section's first step.
-    start: usize,
-    /// The steps of the section's last store, and of the latest one that has been matched.
-    last: Option<usize>,
+    /// The steps of all the section's stores to variables, in order.
+    all: Vec<usize>,
+    /// The step of the latest store that has been matched.
     last_matched: Option<usize>,
 }
 
@@ -241,20 +240,15 @@ impl<'a> Stores<'a> {
         section: &[Expected],
         variables: &FxHashSet<&[u8]>,
     ) -> Self {
-        let mut stores = Self {
-            comparison,
-            pending: FxHashMap::default(),
-            start: steps.start,
-            last: None,
-            last_matched: None,
-        };
+        let mut stores =
+            Self { comparison, pending: FxHashMap::default(), all: Vec::new(), last_matched: None };
         for step in
             steps.filter(|&step| matches!(comparison.instruction(step).operation, Operation::Store))
         {
             if let Some(name) = comparison.memory_name(step).filter(|name| variables.contains(name))
             {
                 stores.pending.entry(name).or_default().0.push_back(step);
-                stores.last = Some(step);
+                stores.all.push(step);
             }
         }
         for name in section.iter().filter_map(|statement| statement.target) {
@@ -281,19 +275,16 @@ impl<'a> Stores<'a> {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.last_matched == self.last
+        self.last_matched == self.all.last().copied()
     }
 
     /// Returns the first store after the latest matched one, if it stores `value` to a variable
     /// that has more stores than assignments.
     fn stray(&self, value: i64) -> Option<usize> {
         let comparison = self.comparison;
-        let is_store =
-            |&step: &usize| matches!(comparison.instruction(step).operation, Operation::Store);
-        let mut later =
-            (self.last_matched.map_or(self.start, |step| step + 1)..=self.last?).filter(is_store);
-        let (step, (stores, assignments)) = later
-            .find_map(|step| Some((step, self.pending.get(comparison.memory_name(step)?)?)))?;
+        let next = self.all.partition_point(|&step| Some(step) <= self.last_matched);
+        let step = *self.all.get(next)?;
+        let (stores, assignments) = self.pending.get(comparison.memory_name(step)?)?;
         (stores.len() > *assignments && comparison.number(step) == Some(value)).then_some(step)
     }
 }

@@ -64,12 +64,9 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn function_attributes(&mut self, attributes: &[Span], site: Site) {
         self.attribute_list(attributes);
         let find = |word: &[u8]| {
-            attributes.iter().find_map(|span| {
-                let members = match self.text(*span) {
-                    [b'#', number @ ..] => self.groups.get(&Key::of(number))?,
-                    _ => std::slice::from_ref(span),
-                };
-                members.iter().copied().find(|&member| self.text(member) == word)
+            attributes.iter().find_map(|&span| match self.text(span) {
+                [b'#', number @ ..] => self.groups.get(&Key::of(number))?.get(word).copied(),
+                text => (text == word).then_some(span),
             })
         };
         let lone_optnone = find(b"optnone").filter(|_| find(b"noinline").is_none());

@@ -33,6 +33,31 @@ struct CheckedCall<'a> {
     arguments: Vec<(Operand<'a>, Option<Resolved>)>,
 }
 
+impl CheckedCall<'_> {
+    /// Returns the diagnostic for calling a function that is declared with another type.
+    fn mismatch(&self, code: Code, declared: Type, header: &Header, text: &[u8]) -> Diagnostic {
+        let name = quoted(header.name.of(text));
+        let written = self.call.declared.ty.span;
+        let diagnostic =
+            Diagnostic::new(code, format!("this call does not match the type of {name}"))
+                .label(self.call.callee.span, format!("it is called as {}", self.ty.quoted()))
+                .label(header.name, format!("but it is declared as {}", declared.quoted()));
+        let fits_arguments =
+            declared.as_function().is_some_and(|(result, Parameters { types, is_variadic })| {
+                let first_arguments =
+                    self.call.operands().map(|operand| operand.ty.ty).take(types.len());
+                is_variadic && result != Type::VOID && first_arguments.eq(types.iter().copied())
+            });
+        if fits_arguments && self.call.result_type() != Type::VOID {
+            let help =
+                format!("a function with `...` is called with its whole type: `call {declared} …`");
+            diagnostic.help_with(help, Edit::replace(written, declared.to_string()))
+        } else {
+            diagnostic.help("the result and the arguments must have the types in the declaration")
+        }
+    }
+}
+
 impl<'a> Checker<'a, '_> {
     pub(super) fn call(&mut self, call: &'a Call<'a>) -> Option<Parts> {
         self.function_attributes(call.attributes, Site::Call);
@@ -153,38 +178,10 @@ impl<'a> Checker<'a, '_> {
         let declared = self.globals.definitions[id].ty?.pointee()?;
         let is_matching = checked.ty.equals_in_llvm_19(declared);
         if checked.ty != declared && !(is_matching && self.has_opaque_pointers) {
-            let diagnostic = self.mismatched_call(Code::LlvmVersion, checked, declared, header);
-            self.only_in_llvm_19(|| diagnostic);
+            let text = self.tokens.text;
+            self.only_in_llvm_19(|| checked.mismatch(Code::LlvmVersion, declared, header, text));
         }
         Some(is_matching)
-    }
-
-    fn mismatched_call(
-        &self,
-        code: Code,
-        checked: &CheckedCall,
-        declared: Type,
-        header: &Header,
-    ) -> Diagnostic {
-        let name = quoted(self.text(header.name));
-        let written = checked.call.declared.ty.span;
-        let diagnostic =
-            Diagnostic::new(code, format!("this call does not match the type of {name}"))
-                .label(checked.call.callee.span, format!("it is called as {}", checked.ty.quoted()))
-                .label(header.name, format!("but it is declared as {}", declared.quoted()));
-        let fits_arguments =
-            declared.as_function().is_some_and(|(result, Parameters { types, is_variadic })| {
-                let first_arguments =
-                    checked.call.operands().map(|operand| operand.ty.ty).take(types.len());
-                is_variadic && result != Type::VOID && first_arguments.eq(types.iter().copied())
-            });
-        if fits_arguments && checked.call.result_type() != Type::VOID {
-            let help =
-                format!("a function with `...` is called with its whole type: `call {declared} …`");
-            diagnostic.help_with(help, Edit::replace(written, declared.to_string()))
-        } else {
-            diagnostic.help("the result and the arguments must have the types in the declaration")
-        }
     }
 
     fn intrinsic(
@@ -215,9 +212,9 @@ impl<'a> Checker<'a, '_> {
                 let Entity::Function(header, _) = definition.entity else { return None };
                 let declared = definition.ty?.pointee()?;
                 if declared != checked.ty {
-                    let diagnostic =
-                        self.mismatched_call(Code::TypeMismatch, checked, declared, header);
-                    return self.reject(|| diagnostic);
+                    let text = self.tokens.text;
+                    return self
+                        .reject(|| checked.mismatch(Code::TypeMismatch, declared, header, text));
                 }
             }
             None => self.undeclared_intrinsic(span, checked.ty, result)?,
@@ -298,21 +295,25 @@ impl<'a> Checker<'a, '_> {
             && let Entity::Constant(constant) = self.globals.definitions[id].entity
             && let ValueKind::String(string) = constant.initialiser.value.kind
         {
-            if let Some(pieces) = self.formats.get(&id) {
-                return Some(pieces.clone());
+            if !self.formats.contains_key(&id) {
+                let pieces = self.parse_format(string);
+                self.formats.insert(id, pieces);
             }
-            let bytes = unescaped(self.text(string));
-            let end = memchr::memchr(0, &bytes).or_else(|| {
-                self.give_up_with(
-                    "a format that does not end in `\\00`",
-                    string,
-                    "`printf` would read past its end; a format is written as `c\"%d\\0A\\00\"`",
-                )
-            })?;
-            let pieces = format::parse(&bytes[..end])
-                .or_else(|| self.give_up("conversions other than those of integers", string))?;
-            return Some(self.formats.entry(id).or_insert(pieces.into()).clone());
+            return self.formats[&id].clone();
         }
         self.give_up("a format other than the start of a constant string", span)
+    }
+
+    fn parse_format(&mut self, string: Span) -> Option<Arc<[Piece]>> {
+        let bytes = unescaped(self.text(string));
+        let end = memchr::memchr(0, &bytes).or_else(|| {
+            self.give_up_with(
+                "a format that does not end in `\\00`",
+                string,
+                "`printf` would read past its end; a format is written as `c\"%d\\0A\\00\"`",
+            )
+        })?;
+        let pieces = format::parse(&bytes[..end]).map(Arc::from);
+        pieces.or_else(|| self.give_up("conversions other than those of integers", string))
     }
 }

@@ -6,6 +6,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;
 
 use crate::lang::llvm::typed::BlockId;
+use crate::mir::ancestors::Ancestors;
 
 #[derive(Default)]
 pub(super) struct Flow {
@@ -26,38 +27,37 @@ impl Flow {
         (0..block_count).for_each(|_| _ = graph.add_node(()));
         graph.extend_with_edges(edges);
         let mut search = DfsPostOrder::new(&graph, entry);
-        let postorder = Vec::from_iter(std::iter::from_fn(|| search.next(&graph)));
-        let tree = dominators::simple_fast(&graph, entry);
-        let parent = |block| tree.immediate_dominator(block).map(NodeIndex::index);
+        let mut order = Vec::from_iter(std::iter::from_fn(|| Some(search.next(&graph)?.index())));
+        order.reverse();
+        let mut positions = vec![usize::MAX; block_count];
+        order.iter().enumerate().for_each(|(position, &block)| positions[block] = position);
+        let mut predecessors = vec![Vec::new(); block_count];
+        edges.iter().for_each(|&(from, to)| predecessors[to].push(from));
 
-        // A block comes before its dominators in postorder. So the sizes of the subtrees can be
-        // summed in that order, and their ranges assigned in the reverse order.
-        let mut sizes = vec![1; block_count];
-        let mut positions = vec![0; block_count];
-        for (position, &block) in postorder.iter().enumerate() {
-            positions[block.index()] = position;
-            if let Some(parent) = parent(block) {
-                sizes[parent] += sizes[block.index()];
-            }
+        // If the graph is reducible, a block's immediate dominator is the lowest common ancestor of
+        // its earlier predecessors.
+        let mut tree = Ancestors::with_root(order.len());
+        let mut parents = vec![0; block_count];
+        for &block in &order[1..] {
+            let earlier = predecessors[block].iter().map(|&from| positions[from]);
+            let earlier = earlier.filter(|&from| from < positions[block]).map(|from| from as u32);
+            let parent = earlier.reduce(|left, right| tree.lowest_common(left, right)).unwrap_or(0);
+            tree.add_child_of(parent);
+            parents[block] = order[parent as usize];
         }
-        let mut subtrees = vec![None; block_count];
-        let mut next_free = vec![0; block_count];
-        for &block in postorder.iter().rev() {
-            let size = sizes[block.index()];
-            let start = parent(block).map_or(0, |parent| {
-                next_free[parent] += size;
-                next_free[parent] - size
-            });
-            subtrees[block.index()] = Some((start, start + size));
-            next_free[block.index()] = start + 1;
-        }
-
         let mut flow =
-            Self { predecessors: vec![Vec::new(); block_count], subtrees, is_reducible: true };
-        for &(from, to) in edges {
-            flow.predecessors[to].push(from);
-            let goes_back = positions[to] >= positions[from];
-            flow.is_reducible &= !goes_back || flow.dominates(to, from);
+            Self { predecessors, subtrees: subtrees(&order, &parents), is_reducible: true };
+        flow.is_reducible = edges
+            .iter()
+            .all(|&(from, to)| positions[from] < positions[to] || flow.dominates(to, from));
+
+        // The general algorithm can take quadratic time, so it is used only where it is needed.
+        if !flow.is_reducible {
+            let tree = dominators::simple_fast(&graph, entry);
+            for &block in &order[1..] {
+                parents[block] = tree.immediate_dominator(block.into()).map_or(0, NodeIndex::index);
+            }
+            flow.subtrees = subtrees(&order, &parents);
         }
         flow
     }
@@ -73,4 +73,22 @@ impl Flow {
             self.subtrees[dominator].is_some_and(|(start, end)| (start..end).contains(&position))
         })
     }
+}
+
+/// Returns each block's range of preorder numbers in the dominator tree. `order` has the reachable
+/// blocks in reverse postorder, and `parents` has each block's immediate dominator.
+fn subtrees(order: &[BlockId], parents: &[BlockId]) -> Vec<Option<(usize, usize)>> {
+    // A block comes after its dominators. So the sizes of the subtrees can be summed backwards, and
+    // their ranges assigned forwards.
+    let mut sizes = vec![1; parents.len()];
+    order[1..].iter().rev().for_each(|&block| sizes[parents[block]] += sizes[block]);
+    let mut subtrees = vec![None; parents.len()];
+    let mut next_free = vec![0; parents.len()];
+    for &block in order {
+        let start = next_free[parents[block]];
+        next_free[parents[block]] += sizes[block];
+        next_free[block] = start + 1;
+        subtrees[block] = Some((start, start + sizes[block]));
+    }
+    subtrees
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::attributes::Site;
 use super::flow::Flow;
-use super::names::{Definition, Entity, Key, Names};
+use super::names::{Conflict, Definition, Entity, Key, Names};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
 use crate::lang::llvm::ast::{Function, Header, Statement, StatementKind};
 use crate::lang::llvm::lexer::Token;
@@ -21,6 +21,7 @@ pub(super) struct Body<'a> {
     /// The offset at which the function starts, where a missing declaration can be inserted.
     pub start: u32,
     pub names: Names<'a>,
+    pub has_numbering_error: bool,
     pub blocks: Vec<Block<'a>>,
     /// The control-flow graph, or `None` if a syntax error leaves it unknown.
     pub flow: Option<Flow>,
@@ -61,6 +62,8 @@ impl<'a> Checker<'a, '_> {
         }
         self.report_conflicts(&names, Token::Local, function.span);
         self.index_names(&names, Token::Local, function.span);
+        self.body.has_numbering_error =
+            names.misnumbered.iter().any(|(_, conflict)| !matches!(conflict, Conflict::Skips));
         self.body.names = names;
         if function.body.is_none() {
             return;

@@ -60,10 +60,11 @@ pub(super) struct Checker<'a, 'd> {
     globals: Names<'a>,
     /// The type with which each intrinsic that has no declaration is called.
     undeclared_intrinsics: FxHashMap<Key<'a>, Type<'a>>,
-    /// The attributes of each attribute group.
-    groups: FxHashMap<Key<'a>, Vec<Span>>,
-    /// The parsed formats of `printf`, by the constant that holds each.
-    formats: FxHashMap<DefinitionId, Arc<[Piece]>>,
+    /// The attributes of each attribute group, by their text.
+    groups: FxHashMap<Key<'a>, FxHashMap<&'a [u8], Span>>,
+    /// The parsed formats of `printf`, by the constant that holds each. A format that is outside
+    /// the subset is `None`.
+    formats: FxHashMap<DefinitionId, Option<Arc<[Piece]>>>,
     /// The function that is being checked.
     body: Body<'a>,
     speller: Speller,
@@ -222,7 +223,7 @@ impl<'a, 'd> Checker<'a, 'd> {
                     self.groups
                         .entry(Key::of(&self.text(number)[1..]))
                         .or_default()
-                        .extend(attributes);
+                        .extend(attributes.iter().map(|&span| (span.of(tokens.text), span)));
                     continue;
                 }
                 Item::Setting { .. } => continue,

@@ -148,10 +148,6 @@ impl<'a> Names<'a> {
             && self.by_key.get(&Key::of(word)).is_some_and(|definitions| definitions.len() > 1)
     }
 
-    pub fn has_numbering_error(&self) -> bool {
-        self.misnumbered.iter().any(|(_, conflict)| !matches!(conflict, Conflict::Skips))
-    }
-
     /// Returns the number that a numbered definition should have.
     pub fn right_number(&self, id: DefinitionId) -> usize {
         self.numbered.partition_point(|&other| other < id)

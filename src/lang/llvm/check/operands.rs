@@ -110,7 +110,7 @@ impl<'a> Checker<'a, '_> {
         if found.is_none()
             && is_number
             && self.has_error
-            && (names.has_numbering_error() || self.body.flow.is_none())
+            && (self.body.has_numbering_error || self.body.flow.is_none())
         {
             return None;
         }

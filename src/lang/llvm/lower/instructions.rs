@@ -126,7 +126,7 @@ impl Lowering<'_> {
         for piece in pieces {
             let count = match piece {
                 Piece::Text(text) => {
-                    let constant = self.builder.constant(Constant::text(&text[..]));
+                    let constant = self.builder.constant(Constant::Text(text.clone()));
                     self.builder.call_builtin(Builtin::PrintText, &[constant]);
                     self.builder.i32(text.len() as i32)
                 }
