@@ -61,7 +61,7 @@ impl Comparison<'_> {
         let node = pairing.nodes[&step];
         let help = match node.kind {
             Kind::Variable => self.wrong_variable(pairing, node, step),
-            Kind::Unary(_) => Some("`not` flips every bit, so it is `xor` with -1".into()),
+            Kind::Unary(_) => self.wrong_complement(node, step),
             _ => self
                 .wrong_direction(node, step)
                 .or_else(|| self.wrong_operands(pairing, node, step)),
@@ -88,6 +88,13 @@ impl Comparison<'_> {
             "this is not the value of {} from its assignment on line {line}",
             quoted(name)
         ))
+    }
+
+    /// Explains `not`, if the step has the right operand and so must do the wrong thing with it.
+    fn wrong_complement(&self, node: Expression, step: usize) -> Option<String> {
+        let operand = node.operand(0).known();
+        let has_operand = self.step(step).inputs.iter().any(|input| input.number == operand);
+        has_operand.then(|| "`not` flips every bit, so it is `xor` with -1".into())
     }
 
     fn wrong_direction(&self, node: Expression, step: usize) -> Option<String> {
@@ -194,7 +201,8 @@ impl Comparison<'_> {
         else {
             return None;
         };
-        // With another grouping, an operation has no instruction, and an instruction no operation.
+        // If the compiler has grouped the operators differently, then no instruction computes one
+        // of the operands, and one of the inputs belongs to no sub-expression.
         let lacks_operation =
             |nodes: &Vec<Expression>| nodes.iter().any(|node| node.operand_count > 0);
         let is_stray = |input| {

@@ -21,7 +21,8 @@ pub(super) struct Expected {
     /// The variable that is assigned, or `None` if the value is printed.
     pub target: Option<Span>,
     pub value: i64,
-    /// Whether a later statement reads the assigned value, and the variable had another one before.
+    /// Whether the store cannot be left out: it changes the variable, and a later statement reads
+    /// the new value.
     is_needed: bool,
 }
 
@@ -59,7 +60,7 @@ impl Comparison<'_> {
         let ends_well = self.execution.exit.as_ref().is_some_and(|exit| exit.status == 0);
         let seems_right = ends_well && actual_lines == expected_lines;
         let variables = self.variables_in_memory(seems_right);
-        let initialisers = self.initialisers(&variables);
+        let initialisers = self.initialisers(&variables, seems_right);
         let last_step = self.execution.steps.len().checked_sub(1);
         let ended = |statement| Mismatch { statement, symptom: Symptom::Ended, step: last_step };
         let traps_in_print = last_step
@@ -149,20 +150,20 @@ impl Comparison<'_> {
         if seems_right && may_be_coincidence { FxHashSet::default() } else { named }
     }
 
-    /// Returns the first store to each variable, if there are several variables and all of those
-    /// stores write the literal 0.
-    fn initialisers(&self, variables: &FxHashSet<&[u8]>) -> FxHashSet<usize> {
+    /// Returns the first store to each variable, if all of those stores write the literal 0.
+    fn initialisers(&self, variables: &FxHashSet<&[u8]>, seems_right: bool) -> FxHashSet<usize> {
         let mut seen = FxHashSet::default();
-        let is_first = |&step: &usize| {
-            matches!(self.instruction(step).operation, Operation::Store)
-                && self
-                    .memory_name(step)
-                    .is_some_and(|name| variables.contains(name) && seen.insert(name))
-        };
-        let stores = FxHashSet::from_iter((0..self.execution.steps.len()).filter(is_first));
+        let stores = (0..self.execution.steps.len())
+            .filter(|&step| matches!(self.instruction(step).operation, Operation::Store))
+            .filter_map(|step| Some((step, *variables.get(self.memory_name(step)?)?)));
+        let first = FxHashSet::from_iter(
+            stores.clone().filter(|&(_, name)| seen.insert(name)).map(|(step, _)| step),
+        );
         let is_zero =
             |&step: &usize| self.instruction(step).operands[0].value == Value::Constant(0);
-        if stores.len() > 1 && stores.iter().all(is_zero) { stores } else { FxHashSet::default() }
+        // A single 0 is more likely a wrong assignment, unless it is overwritten and does no harm.
+        let is_deliberate = first.len() > 1 || seems_right && stores.count() > 1;
+        if is_deliberate && first.iter().all(is_zero) { first } else { FxHashSet::default() }
     }
 
     fn output_lines(&self) -> Vec<OutputLine<'_>> {

@@ -101,7 +101,7 @@ impl Comparison<'_> {
                 Some(exit) => match &exit.fault {
                     Some(error) => format!("has undefined behaviour: {}", error.message()),
                     None if statement.is_some() => "ends before that".into(),
-                    None => format!("returns {} from `main`, and not 0", exit.status),
+                    None => format!("exits with the status {}, and not 0", exit.status),
                 },
             },
         };

@@ -202,7 +202,8 @@ impl<'a> Pairing<'a> {
                         (u32::from(operand.value == Some(input.number)), None)
                     }
                     Some(step) if !self.nodes.contains_key(&step) => {
-                        // The same operator alone is too little evidence for the other order.
+                        // A score of 1 is a single weak sign, such as an equal operator. That is
+                        // too little to conclude that the operands are swapped.
                         let score = self.likeness(operand, step);
                         let score = if order[0] == 1 && score == 1 { 0 } else { score };
                         (score, (score > 0).then_some(step))

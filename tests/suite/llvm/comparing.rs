@@ -106,6 +106,8 @@ fn a_correct_compiler_may_have_any_style() {
     let with_temporary =
         "%var_tmp = alloca i32\n%tmp = alloca i32\nstore i32 3, i32* %tmp\nprint 3";
     compare("tmp = 5\n1 + 2\n", &module(with_temporary)).exits(0).prints("same\n");
+    let with_zero = "%a = alloca i32\nstore i32 0, i32* %a\nstore i32 2, i32* %a\nprint 2";
+    compare("a = 1\na = 2\na\n", &module(with_zero)).exits(0).prints("same\n");
     for body in styles {
         compare(program, &module(body)).exits(0).prints("same\n").silently();
     }
@@ -181,6 +183,8 @@ fn each_kind_of_difference_is_explained() {
         ("(10 - 3) * 2\n".into(), module("%1 = sub i32 3, 10\n%2 = mul i32 2, %1\nprint %2")),
         ("ls(100, 2)\n".into(), module("%1 = shl i32 2, 100\nprint %1")),
         ("a = not(5)\n".into(), module(&format!("%1 = xor i32 5, 1\n{}", set("a", "%1")))),
+        ("not(5)\n".into(), module("%1 = xor i32 6, -1\nprint %1")),
+        ("a = 5\n".into(), module(&set("a", "0"))),
         (
             "lr(16, 4)\n".into(),
             module("%1 = lshr i32 16, 4\n%2 = shl i32 16, 28\n%3 = or i32 %1, %2\nprint %3"),
