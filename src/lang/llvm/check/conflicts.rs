@@ -9,7 +9,8 @@ use crate::source::Span;
 
 /// LLVM cuts a longer local name short, and then rejects it as a second definition.
 const MAX_LOCAL_NAME_LENGTH: usize = 1_024;
-/// The largest number that LLVM can count on from.
+/// LLVM keeps the number in a name such as `%3` in 32 bits. A higher number than this is treated as
+/// outside the subset, so that the numbers after it cannot overflow.
 const MAX_NUMBER: u64 = i32::MAX as u64;
 
 /// One namespace, and where its names are used.

@@ -8,7 +8,8 @@
 //!   rejects.
 //! - What is *outside the subset* may be valid. It is reported only if there is no error.
 //!
-//! A method that returns an `Option` has recorded a problem if it returns `None`.
+//! A checking method returns `None` if it cannot go on. The reason has then been recorded, either
+//! by that method or earlier, so its caller reports nothing more.
 
 mod attributes;
 mod calls;

@@ -48,8 +48,8 @@ pub(super) struct Definition<'a> {
     pub entity: Entity<'a>,
     /// The type of the name as a value, or `None` if an error leaves it unknown.
     pub ty: Option<Type<'a>>,
-    /// The text that makes the definition. For a block without a label, it is the first
-    /// instruction.
+    /// The text that makes the definition. For a block without a label, it is the empty span
+    /// before the first instruction.
     pub span: Span,
 }
 
@@ -76,7 +76,8 @@ pub(super) enum Conflict {
     Taken(DefinitionId),
     /// The number is too high, which only LLVM 14 rejects.
     Skips,
-    /// The number is so high that later numbers are lower, or it is too low but not taken.
+    /// The numbers go down, which both versions reject. Either this number is too high and a later
+    /// one is right, or it is too low but belongs to no other definition.
     OutOfOrder,
 }
 
@@ -93,7 +94,8 @@ pub(super) struct Names<'a> {
     pub misnumbered: Vec<(DefinitionId, Conflict)>,
     /// Each definition of a name that is already taken, and the first definition of that name.
     pub duplicates: Vec<(DefinitionId, DefinitionId)>,
-    /// The names that text with a syntax error might define.
+    /// The names whose use is not reported as undefined, because text with a syntax error might
+    /// define them, or because one use has been reported already.
     pub maybe_defined: FxHashSet<Key<'a>>,
 }
 
@@ -105,7 +107,8 @@ impl<'a> Names<'a> {
         self.definitions.push(definition);
         let earlier = self.by_key.entry(key.clone()).or_default();
         let owner = earlier.last().copied();
-        // A written number takes over from an unnamed definition, since its uses mean the former.
+        // If an unnamed definition already has this number, the author has overlooked it, so all
+        // uses of the number refer to the new definition.
         if owner.is_some_and(|owner| self.definitions[owner].name.is_none()) {
             earlier.pop();
         }

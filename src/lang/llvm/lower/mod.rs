@@ -67,7 +67,8 @@ struct Lowering<'a> {
     places: FxHashMap<(Variable, bool), Place>,
     /// Whether long blocks are split into functions. The variables are then globals.
     is_split: bool,
-    /// For an irreducible function, the block that dispatches every branch on the target's index.
+    /// An extra block for a function with irreducible control flow. Every branch jumps to it with
+    /// the index of the real target, and it then jumps to that target.
     dispatcher: Option<Block>,
 }
 
@@ -88,7 +89,8 @@ fn with_shadows(widths: impl IntoIterator<Item = Width>) -> Vec<Type> {
 impl Program {
     pub fn lower(&self, text: &[u8], tracing: Tracing) -> Module {
         let mut module = Module::new(RUN_TIME_ERROR_STATUS);
-        // All functions are declared first, so that each has the same index in both programs.
+        // All functions are declared first, so that each has the same index in the module as in the
+        // typed tree.
         for (index, function) in self.functions.iter().enumerate() {
             let source_name = function_name(function.name, text);
             let is_plain =

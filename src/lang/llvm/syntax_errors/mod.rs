@@ -1,5 +1,6 @@
-//! Turns the parser's failures into diagnostics. A fix is offered only if the lines that it changes
-//! then parse.
+//! Turns the parser's failures into diagnostics. Well-known mistakes have their own fixes, in
+//! `mistakes`. Any other fix is a guess, and is offered only if the lines that it changes then
+//! parse.
 
 mod mistakes;
 
