@@ -332,6 +332,39 @@ define i32 @main() {
 %1 = load i32, i32* %x
 ret i32 %1
 }
+=== a block that has no label => 1 E0201
+define i32 @main() {
+br label %done
+}
+=== a load of a literal => 1 E0201
+define i32 @main() {
+%1 = load i32, i32* %7
+ret i32 %1
+}
+=== a function inside a function => 1 E0111
+define i32 @main() {
+define i32 @f() {
+ret i32 1
+}
+%1 = call i32 @f()
+ret i32 %1
+}
+=== a function that ends too early => 1 E0111
+define i32 @main() {
+ret i32 0
+}
+%1 = add i32 3, 4
+=== a line break that is written as an escape => 1 E0002
+define i32 @main() {
+%x = alloca i32\nret i32 0
+}
+=== a string without quotes => 1 E0002
+@format = constant [4 x i8] c%d\0A\00
+=== a space in a name => 1 E0101
+define i32 @main() {
+%y z = alloca i32
+ret i32 0
+}
 === an overflow in another function => 2 R0009
 define i1 @is_big(i32 %n) {
 %1 = mul nsw i32 %n, %n

@@ -179,7 +179,10 @@ impl<'a> Checker<'a, '_> {
         statements.iter().all(|statement| match statement.kind {
             StatementKind::Invalid(Some(Token::Br)) => false,
             StatementKind::Invalid(_) if self.is_stray(statement) => {
+                // Text that starts a line may be an instruction, and so may text after a `\n` that
+                // was meant as a line break.
                 !self.tokens.starts_line(self.tokens.within(statement.span).start)
+                    && !self.text(statement.span).starts_with(b"\\n")
             }
             _ => true,
         })

@@ -324,7 +324,7 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<Parts> {
         self.value_type(ty)?;
         let mut check = |&(operand, name): &(Operand<'a>, Span)| {
-            self.local(name)?;
+            self.local(name, Type::LABEL)?;
             let block = self.block_named(name).or_else(|| {
                 self.reject(|| {
                     Diagnostic::new(Code::TypeMismatch, "this is not the name of a block")

@@ -74,7 +74,7 @@ impl<'a> Checker<'a, '_> {
         let span = operand.value.span;
         match operand.value.kind {
             ValueKind::Local => {
-                let id = self.local(span)?;
+                let id = self.local(span, operand.ty.ty)?;
                 let definition = self.body.names.definitions[id];
                 // It is not known which definition of a duplicate name is meant.
                 if self.body.names.is_duplicate(self.text(span)) {
@@ -101,7 +101,8 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    pub(super) fn local(&mut self, name: Span) -> Option<DefinitionId> {
+    /// Resolves a local name that is used as a value of the type `wanted`.
+    pub(super) fn local(&mut self, name: Span, wanted: Type) -> Option<DefinitionId> {
         let names = &self.body.names;
         let found = names.resolve(name, self.tokens.text);
         // After a mistake in the numbering, a missing number is only another effect of it.
@@ -114,15 +115,17 @@ impl<'a> Checker<'a, '_> {
         {
             return None;
         }
-        found.or_else(|| self.undefined(name, true))
+        found.or_else(|| self.undefined(name, Some(wanted)))
     }
 
     pub(super) fn global(&mut self, name: Span) -> Option<DefinitionId> {
-        self.globals.resolve(name, self.tokens.text).or_else(|| self.undefined(name, false))
+        self.globals.resolve(name, self.tokens.text).or_else(|| self.undefined(name, None))
     }
 
-    /// Reports the first use of an undefined name.
-    fn undefined<T>(&mut self, name: Span, is_local: bool) -> Option<T> {
+    /// Reports the first use of an undefined name. `local_type` is the type with which the name is
+    /// used, or `None` for a global.
+    fn undefined<T>(&mut self, name: Span, local_type: Option<Type>) -> Option<T> {
+        let is_local = local_type.is_some();
         let text = self.tokens.text;
         let word = name.of(text);
         let (names, others): (&mut Names, &Names) = if is_local {
@@ -143,10 +146,16 @@ impl<'a> Checker<'a, '_> {
             let stem = &name.word(text).get(1..).unwrap_or_default();
             let defined = names.definitions.iter().filter_map(|each| each.name);
             let stems = defined.map(|span| span.word(text).trim_matches([sigil, ':']));
-            if matches!(Key::of(word), Key::Number(_)) {
+            let is_label = local_type == Some(Type::LABEL);
+            if matches!(Key::of(word), Key::Number(_)) && !is_label {
+                let literal = if local_type.is_some_and(Type::is_pointer) {
+                    "needs no memory, so use it directly"
+                } else {
+                    "has no `%`"
+                };
                 diagnostic.help(format!(
                     "check that your compiler writes the instruction that computes \
-                     it; the number {stem} itself has no `%`"
+                     it; the number {stem} itself {literal}"
                 ))
             } else if others.has(word) {
                 diagnostic.suggest_spelling(Some(&format!("{other_sigil}{stem}")))
@@ -156,6 +165,8 @@ impl<'a> Checker<'a, '_> {
                 diagnostic.help_with(format!("declare it: `{declaration}`"), edit)
             } else if let Some(similar) = self.speller.closest(stem, stems) {
                 diagnostic.help(format!("define it first, or did you mean `{sigil}{similar}`?"))
+            } else if is_label {
+                diagnostic.help(format!("start a block with the label `{stem}:`"))
             } else if is_local {
                 diagnostic.help(format!(
                     "a variable is made with `%{stem} = alloca i32`, before its first use"

@@ -2,6 +2,7 @@
 
 use super::ErrorSite;
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted, unexpected_character};
+use crate::lang::llvm::format::FORMAT_IN_C;
 use crate::lang::llvm::lexer::Token;
 use crate::lang::syntax::expectation::Construct;
 use crate::source::Span;
@@ -88,6 +89,13 @@ impl ErrorSite<'_> {
                 "write one `%`; in C, it is doubled only in the format of `fprintf`",
                 Edit::remove(Span { start, end: start + 1 }),
             ),
+            [b'\\', b'n', ..] => diagnostic.help_with(
+                r#"write a real line break; in C, that is `"\n"` and not `"\\n"`"#,
+                Edit::replace(Span { start, end: start + 2 }, "\n"),
+            ),
+            [b'\\', ..] => diagnostic
+                .help("an escape belongs between the quotes of a string")
+                .note(FORMAT_IN_C),
             [b'%' | b'@', ..] => diagnostic.help("a name or a number must directly follow it"),
             [b'-', b'%', ..] => diagnostic.help("to negate a value, write `sub i32 0, %x`"),
             [b'+' | b'-' | b'/' | b'&' | b'|', ..] => diagnostic
@@ -128,32 +136,50 @@ impl ErrorSite<'_> {
             && self.kind(0)?.starts_statement()
             && self.tokens.starts_line(self.failure.index);
         is_outside.then(|| {
-            Diagnostic::new(Code::MisplacedStatement, "an instruction is outside a function")
-                .label(self.span(), "no function is open here")
-                .help("put the instructions between `define i32 @main() {` and `}`")
+            let diagnostic =
+                Diagnostic::new(Code::MisplacedStatement, "an instruction is outside a function")
+                    .label(self.span(), "no function is open here");
+            if self.kind(-1) != Some(Token::CloseBrace) {
+                return diagnostic
+                    .help("put the instructions between `define i32 @main() {` and `}`");
+            }
+            diagnostic
+                .label(self.tokens.span(self.failure.index - 1), "the function ends here")
+                .help("write `ret` and `}` only once, after the function's last instruction")
         })
     }
 
-    fn unclosed_function(&self) -> Option<Diagnostic> {
+    /// Returns the `define` of the function that is still open, if the failure is at a top-level
+    /// item or at the end of the file.
+    fn open_function(&self) -> Option<Span> {
         let Self { tokens, failure, .. } = self;
         if !failure.wants(Token::DefinedLocal) || !self.kind(0).is_none_or(Token::starts_item) {
             return None;
         }
-        let start =
-            tokens.kinds[..failure.index].iter().rposition(|&kind| kind == Token::Define)?;
-        let end = tokens.gap_before(failure.index);
-        let diagnostic = Diagnostic::new(Code::UnclosedBracket, "the function is not closed")
-            .label(end, "`}` is missing after this")
-            .label(tokens.span(start), "the function starts here");
-        let count = |kind| tokens.kinds.iter().filter(|&&each| each == kind).count();
-        Some(if self.may_search && count(Token::OpenBrace) > count(Token::CloseBrace) {
-            diagnostic.help_with("end the function with `}`", Edit::insert(end.end, "\n}"))
-        } else {
+        let start = tokens.kinds[..failure.index].iter().rposition(|&kind| kind == Token::Define);
+        start.map(|index| tokens.span(index))
+    }
+
+    /// Recognises a top-level item in a function whose `}` comes later.
+    pub(super) fn nested_item(&self) -> Option<Diagnostic> {
+        let start = self.open_function().filter(|_| self.may_search && self.kind(0).is_some())?;
+        let count = |kind| self.tokens.kinds.iter().filter(|&&each| each == kind).count();
+        (count(Token::OpenBrace) <= count(Token::CloseBrace)).then(|| {
             Diagnostic::new(Code::MisplacedStatement, "a top-level definition is inside a function")
                 .label(self.span(), "this must come before or after the function")
-                .label(tokens.span(start), "the function starts here")
+                .label(start, "the function starts here")
                 .help("move it out of the function, or end the function with `}` before it")
         })
+    }
+
+    fn unclosed_function(&self) -> Option<Diagnostic> {
+        let (start, end) = (self.open_function()?, self.tokens.gap_before(self.failure.index));
+        Some(
+            Diagnostic::new(Code::UnclosedBracket, "the function is not closed")
+                .label(end, "`}` is missing after this")
+                .label(start, "the function starts here")
+                .help_with("end the function with `}`", Edit::insert(end.end, "\n}")),
+        )
     }
 
     fn not_an_instruction(&self) -> Option<Diagnostic> {
@@ -178,6 +204,9 @@ impl ErrorSite<'_> {
                      `add i32 …, 0`",
                 ))
             }
+            (Token::Local, _) => Some(
+                diagnostic.help("`=` must follow the name of a result, and a name has no spaces"),
+            ),
             _ => None,
         }
     }

@@ -58,6 +58,11 @@ pub(super) fn report(
             diagnostics.error(|| unclosed_string(tokens.text, string).note(FORMAT_IN_C));
             return false;
         }
+        // The parser has ended the function too early, so every later error would be misleading.
+        if let Some(diagnostic) = site.nested_item() {
+            diagnostics.error(|| diagnostic);
+            return false;
+        }
         diagnostics.error(|| site.diagnostic());
     }
     true
