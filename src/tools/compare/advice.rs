@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Comparison;
 use super::locate::Expected;
-use super::pairing::{Pairing, opcode_of, with_other_signedness};
+use super::pairing::{MAX_CANDIDATES, Pairing, opcode_of, with_other_signedness};
 use crate::diagnostics::quoted;
 use crate::lang::calc::typed::{Expression, Kind};
 use crate::lang::llvm::operators::BinaryOperator as Opcode;
@@ -57,10 +57,14 @@ impl Comparison<'_> {
                 help: Some(format!("the `{opcode}` {}; {}", cause.clause, cause.help)),
             };
         }
-        let Some(step) = first_wrong else { return Advice { step: root, help: None } };
+        let step = first_wrong.unwrap_or(root);
+        let help = self.unused_result(pairing, steps, step);
+        if help.is_some() || first_wrong.is_none() {
+            return Advice { step, help };
+        }
         let node = pairing.nodes[&step];
         let help = match node.kind {
-            Kind::Variable => self.wrong_variable(pairing, node, step),
+            Kind::Variable => self.wrong_variable(pairing, node, step, root),
             Kind::Unary(_) => self.wrong_complement(node, step),
             _ => self
                 .wrong_direction(node, step)
@@ -69,12 +73,53 @@ impl Comparison<'_> {
         Advice { step, help }
     }
 
-    fn wrong_variable(&self, pairing: &Pairing, node: Expression, step: usize) -> Option<String> {
+    /// Looks for a step outside `steps` that computes a value which the step `user` needs.
+    fn unused_result(
+        &self,
+        pairing: &Pairing,
+        steps: &BTreeSet<usize>,
+        user: usize,
+    ) -> Option<String> {
+        let node = *pairing.unpaired.get(&user)?.iter().find(|node| node.operand_count > 0)?;
+        let computes_it = |step: &usize| {
+            !steps.contains(step)
+                && self.number(*step) == node.value
+                && pairing.has_same_operator(node, *step)
+                && pairing.equal_operands(node, *step) == 2
+        };
+        let maker = self.instruction((0..user).rev().take(MAX_CANDIDATES).find(computes_it)?);
+        Some(format!(
+            "{} on line {} has the value of {}, but is not used here",
+            quoted(maker.name?.of(self.ir_source.text())),
+            self.ir_source.line_number(maker.span.start),
+            quoted(node.span.of(self.source.text())),
+        ))
+    }
+
+    fn wrong_variable(
+        &self,
+        pairing: &Pairing,
+        node: Expression,
+        step: usize,
+        root: usize,
+    ) -> Option<String> {
         let (text, name) = (self.source.text(), node.span.of(self.source.text()));
         if let Some(other) = pairing.loaded_variable(step).filter(|&other| other != name) {
             return Some(format!(
                 "this loads {}, but the program reads {}",
                 quoted(other),
+                quoted(name)
+            ));
+        }
+        let stores_it = |&later: &usize| {
+            matches!(self.instruction(later).operation, Operation::Store)
+                && self.memory_name(later) == Some(name)
+                && self.number(later) == node.value
+        };
+        if let Some(store) = (step..root).rfind(stores_it) {
+            let line = self.ir_source.line_number(self.instruction(store).span.start);
+            return Some(format!(
+                "this value is from before the `store` on line {line}; load {} again after that",
                 quoted(name)
             ));
         }

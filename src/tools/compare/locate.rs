@@ -77,15 +77,19 @@ impl Comparison<'_> {
             let may_lack_stores = seems_right || actual_lines.len() > expected_lines.len();
             let mut stores = Stores::new(self, start..end, section, &variables);
             for &statement in section {
-                let name = statement.target.map(|name| name.of(self.source.text()));
-                let Some(name) = name.filter(|name| variables.contains(name)) else { continue };
+                let Some(name) = statement.target else { continue };
+                let name = name.of(self.source.text());
+                let has_alloca = variables.contains(name);
                 let (symptom, step) = match stores.take(name, statement.value, &initialisers) {
                     Some(step) if self.number(step) == Some(statement.value) => continue,
                     Some(step) => (Symptom::WrongStore, Some(step)),
-                    None if is_cut_short && stores.is_exhausted() => (Symptom::Ended, last_step),
+                    None if has_alloca && is_cut_short && stores.is_exhausted() => {
+                        (Symptom::Ended, last_step)
+                    }
                     None if may_lack_stores => continue,
                     None => match stores.stray(statement.value) {
-                        None if !statement.is_needed => continue,
+                        None if !has_alloca || !statement.is_needed => continue,
+                        Some(step) if initialisers.contains(&step) && !has_alloca => continue,
                         stray => (Symptom::MissingStore, stray),
                     },
                 };

@@ -13,7 +13,7 @@ use crate::lang::llvm::typed::Operation;
 use crate::mir::BinaryOperator;
 
 /// The number of steps before a paired one that are considered for its operands.
-const MAX_CANDIDATES: usize = 40;
+pub(super) const MAX_CANDIDATES: usize = 40;
 
 pub(super) struct Pairing<'a> {
     comparison: &'a Comparison<'a>,
@@ -155,7 +155,7 @@ impl<'a> Pairing<'a> {
         step
     }
 
-    fn has_same_operator(&self, node: Expression, step: usize) -> bool {
+    pub fn has_same_operator(&self, node: Expression, step: usize) -> bool {
         let Operation::Binary(opcode, _) = self.comparison.instruction(step).operation else {
             return false;
         };
@@ -165,7 +165,7 @@ impl<'a> Pairing<'a> {
 
     /// Returns how many of a node's operands have the value of the step's input in the same
     /// position.
-    fn equal_operands(&self, node: Expression, step: usize) -> usize {
+    pub fn equal_operands(&self, node: Expression, step: usize) -> usize {
         let inputs = self.comparison.step(step).inputs.iter();
         node.all_operands()
             .zip(inputs)

@@ -201,6 +201,18 @@ fn each_kind_of_difference_is_explained() {
                     + "store i32 1, i32* %a\n%1 = load i32, i32* %b\nprint %1"),
             ),
         ),
+        (
+            "a = 1\nA = 20\na\n".into(),
+            module(&(set("a", "1") + "store i32 20, i32* %a\n%1 = load i32, i32* %a\nprint %1")),
+        ),
+        (
+            "a = 1\na = a + 4\na\n".into(),
+            module(
+                &(set("a", "1")
+                    + "%1 = load i32, i32* %a\n%2 = add i32 %1, 4\nstore i32 %2, i32* %a\nprint %1"),
+            ),
+        ),
+        ("7 * 6\n".into(), module("%1 = mul i32 7, 6\nprint 1")),
         ("1\n2\n3\n".into(), module("print 1\nprint 3")),
         ("1\n2\n".into(), module("print 1")),
         ("1\n".into(), module("print 1\nprint 2")),
