@@ -85,6 +85,11 @@ impl<'a> Subset<'a> {
         if tokens.kinds[index..].starts_with(&[Token::Comma, Token::Annotation]) {
             index += 1;
         }
+        if self.numbers_a_type_parameter(index, failure) {
+            let advice = "a function type needs only the types of its parameters";
+            let what = "numbered parameters in a function type";
+            return Some(outside_subset(what, tokens.span(index), Some(advice)));
+        }
         let word = tokens.quoted(index);
         let what = if tokens.word(index).starts_with(b"!") {
             "metadata".into()
@@ -109,6 +114,15 @@ impl<'a> Subset<'a> {
             return None;
         };
         Some(outside_subset(&what, tokens.span(index), None))
+    }
+
+    /// LLVM parses the parameters of a function type like those of a definition. It then rejects
+    /// names, but not numbers, so `i32 (i8* %0)` is a valid type.
+    fn numbers_a_type_parameter(&self, index: usize, failure: &Expectation) -> bool {
+        let is_in_function_type = failure.wants(Token::Star)
+            && failure.wants(Token::Close)
+            && !failure.wants(Token::ParameterAttribute);
+        is_in_function_type && matches!(self.tokens.word(index), [b'%', b'0'..=b'9', ..] | b"%\"\"")
     }
 
     fn starts_other_type(&self, index: usize) -> bool {
