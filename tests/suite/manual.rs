@@ -84,6 +84,7 @@ fn transcripts_are_true() {
         "docs/ifj20.md",
         "docs/ifjcode20.md",
         "docs/judge.md",
+        "docs/llvm.md",
         "docs/tour.md",
         "docs/udf.md",
     ];
