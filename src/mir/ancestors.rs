@@ -11,7 +11,7 @@ struct Node {
 }
 
 /// A tree whose nodes are numbered in the order in which they were added. The root is node 0.
-pub(crate) struct Ancestors(Vec<Node>);
+pub(super) struct Ancestors(Vec<Node>);
 
 impl Ancestors {
     pub fn with_root(capacity: usize) -> Self {

@@ -3,8 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
 use smallvec::SmallVec;
 
-use super::ancestors::Ancestors;
-use super::{Block, Function, Terminator, Value};
+use super::{Block, Function, Terminator, Value, dominators};
 
 type Blocks = SmallVec<[Block; 2]>;
 
@@ -83,35 +82,18 @@ impl Flow {
         flow
     }
 
-    /// Builds the dominator tree in one pass over the blocks in reverse postorder.
-    ///
-    /// A block's immediate dominator is the lowest common ancestor of its predecessors in the tree
-    /// built so far. Back edges can be ignored, because the front ends and the passes create only
-    /// reducible control flow, in which every loop is entered at its header.
+    /// Builds the dominator tree. The front ends and the passes create only reducible control flow.
     fn find_dominators(&mut self) {
-        let mut tree = Ancestors::with_root(self.order.len());
-        for &block in &self.order[1..] {
-            let earlier = self.predecessors[block].iter().map(|&from| self.position[from]);
-            let earlier = earlier.filter(|&position| position < self.position[block]);
-            let parent = earlier.reduce(|left, right| tree.lowest_common(left, right)).unwrap_or(0);
-            tree.add_child_of(parent);
+        let parents = dominators::parents_if_reducible(self.order.len(), |position| {
+            self.predecessors[self.order[position]].iter().map(|&from| self.position[from])
+        });
+        for (&block, &parent) in self.order.iter().zip(&parents).skip(1) {
             let parent = self.order[parent as usize];
             self.parent[block] = parent.into();
             self.children[parent].push(block);
         }
-        // Number the tree in preorder, so that each subtree is one range and a dominance query is
-        // one range test. Subtree sizes are summed bottom-up, then ranges are assigned top-down.
-        let mut sizes = SecondaryMap::<Block, u32>::with_default(1);
-        for &block in self.order.iter().rev() {
-            sizes[block] += self.children[block].iter().map(|&child| sizes[child]).sum::<u32>();
-        }
-        self.subtree[Function::ENTRY] = (0, sizes[Function::ENTRY]);
-        for &block in &self.order {
-            let mut next = self.subtree[block].0 + 1;
-            for &child in &self.children[block] {
-                self.subtree[child] = (next, next + sizes[child]);
-                next += sizes[child];
-            }
+        for (&block, subtree) in self.order.iter().zip(dominators::subtrees(&parents)) {
+            self.subtree[block] = subtree;
         }
     }
 

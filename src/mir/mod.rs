@@ -4,10 +4,11 @@
 //! A front end keeps each source variable in a [`Slot`] or a [`Global`]. The optimiser promotes
 //! slots to SSA values.
 
-pub(crate) mod ancestors;
+mod ancestors;
 mod builder;
 mod builtin;
 pub(crate) mod call_graph;
+pub(crate) mod dominators;
 pub(crate) mod evaluate;
 pub(crate) mod flow;
 pub(crate) mod frequency;
