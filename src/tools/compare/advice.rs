@@ -112,9 +112,7 @@ impl Comparison<'_> {
             ));
         }
         let stores_it = |&later: &usize| {
-            matches!(self.instruction(later).operation, Operation::Store)
-                && self.memory_name(later) == Some(name)
-                && self.number(later) == node.value
+            self.stored_name(later) == Some(name) && self.number(later) == node.value
         };
         if let Some(store) = (step..root).rfind(stores_it) {
             let line = self.ir_source.line_number(self.instruction(store).span.start);

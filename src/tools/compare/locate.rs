@@ -158,8 +158,7 @@ impl Comparison<'_> {
     fn initialisers(&self, variables: &FxHashSet<&[u8]>, seems_right: bool) -> FxHashSet<usize> {
         let mut seen = FxHashSet::default();
         let stores = (0..self.execution.steps.len())
-            .filter(|&step| matches!(self.instruction(step).operation, Operation::Store))
-            .filter_map(|step| Some((step, *variables.get(self.memory_name(step)?)?)));
+            .filter_map(|step| Some((step, *variables.get(self.stored_name(step)?)?)));
         let first = FxHashSet::from_iter(
             stores.clone().filter(|&(_, name)| seen.insert(name)).map(|(step, _)| step),
         );
@@ -247,10 +246,8 @@ impl<'a> Stores<'a> {
     ) -> Self {
         let mut stores =
             Self { comparison, pending: FxHashMap::default(), all: Vec::new(), last_matched: None };
-        for step in
-            steps.filter(|&step| matches!(comparison.instruction(step).operation, Operation::Store))
-        {
-            if let Some(name) = comparison.memory_name(step).filter(|name| variables.contains(name))
+        for step in steps {
+            if let Some(name) = comparison.stored_name(step).filter(|name| variables.contains(name))
             {
                 stores.pending.entry(name).or_default().0.push_back(step);
                 stores.all.push(step);

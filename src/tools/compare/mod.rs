@@ -76,6 +76,12 @@ impl Comparison<'_> {
         self.ir.name_in_main(alloca, self.ir_source.text())
     }
 
+    /// Returns the name of the `alloca` in `main` that a step stores to, if it is such a store.
+    fn stored_name(&self, step: usize) -> Option<&[u8]> {
+        let is_store = matches!(self.instruction(step).operation, Operation::Store);
+        is_store.then(|| self.memory_name(step))?
+    }
+
     /// Returns the sentence that says what the line should do, and what the IR does instead.
     fn headline(&self, Mismatch { statement, symptom, step }: &Mismatch) -> String {
         let text = self.source.text();
