@@ -27,13 +27,6 @@ pub(crate) struct LlvmRunner {
     notices: Mutex<BTreeMap<&'static str, String>>,
 }
 
-/// The result of running code in advcalc.
-struct OwnRun {
-    result: Result<ExitedProcess, EarlyExit>,
-    /// Whether `lli` is sure to give the same result, if that result is a normal exit.
-    is_certain: bool,
-}
-
 impl LlvmRunner {
     pub fn new(lli: Option<PathBuf>, uses_only_lli: bool) -> Self {
         Self { lli, uses_only_lli, notices: Mutex::default() }
@@ -47,9 +40,9 @@ impl LlvmRunner {
         code: &[u8],
         is_right: &dyn Fn(&ExitedProcess) -> bool,
     ) -> Result<ExitedProcess, EarlyExit> {
-        let Some(lli) = &self.lli else { return self.run_in_advcalc(code)?.result };
+        let Some(lli) = &self.lli else { return self.run_in_advcalc(code) };
         if !self.uses_only_lli
-            && let Ok(OwnRun { result: Ok(exited), is_certain: true }) = self.run_in_advcalc(code)
+            && let Ok(exited) = self.run_in_advcalc(code)
             && exited.status == 0
             && is_right(&exited)
         {
@@ -70,7 +63,7 @@ impl LlvmRunner {
         Ok(exited)
     }
 
-    fn run_in_advcalc(&self, code: &[u8]) -> Result<OwnRun, EarlyExit> {
+    fn run_in_advcalc(&self, code: &[u8]) -> Result<ExitedProcess, EarlyExit> {
         let abort =
             |error: &dyn ToString| EarlyExit::Aborted(Abort::SystemError(error.to_string()));
         let sources = [Source::new(CODE_NAME, code).map_err(|error| abort(&error))?];
@@ -89,12 +82,16 @@ impl LlvmRunner {
                 String::new(),
             ));
         };
+        // `lli` has to run such code whatever happens here, so running it here would waste time.
+        if typed.may_differ_in_lli && self.lli.is_some() {
+            return Err(EarlyExit::Decided(Behaviour::NotRun));
+        }
         self.notice(HAS_WARNING, first);
         let execution = program.record(typed).map_err(|error| abort(&error))?;
         let failed = |symptom, what: &str| {
             Err(EarlyExit::failed(symptom, format!("the generated code {what}"), String::new()))
         };
-        let result = match execution.exit {
+        match execution.exit {
             None => failed(Symptom::Timeout, "did not end"),
             // Under `lli`, an undefined value usually shows as a wrong number, and the rest as
             // crashes.
@@ -109,8 +106,7 @@ impl LlvmRunner {
             Some(Exit { status, .. }) => {
                 Ok(ExitedProcess { status, output: execution.output, errors: Vec::new() })
             }
-        };
-        Ok(OwnRun { result, is_certain: !typed.may_differ_in_lli })
+        }
     }
 
     fn notice(&self, reason: &'static str, diagnostic: Option<&Diagnostic>) {
