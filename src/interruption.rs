@@ -8,9 +8,9 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::{null, null_mut};
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicI32, AtomicPtr};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr};
 
-use libc::{SIG_DFL, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
+use libc::{SIG_DFL, SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
 use rustix::fs::{AtFlags, Mode, OFlags, RawDir};
 
 const SIGNALS: [c_int; 6] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ];
@@ -20,6 +20,9 @@ static PENDING: AtomicI32 = AtomicI32::new(0);
 /// The path to remove on a signal, or null. The string is never freed, because a handler on another
 /// thread may be using it.
 static TEMPORARY: AtomicPtr<c_char> = AtomicPtr::new(null_mut());
+/// Whether a [`DeferredSignals`] exists, in which case no signal ends the process.
+static IS_DEFERRED: AtomicBool = AtomicBool::new(false);
+static HAS_ARRIVED: AtomicBool = AtomicBool::new(false);
 
 /// A guard that, until it is dropped, delays the signals that would end the process.
 pub(crate) struct SignalGuard {
@@ -54,6 +57,36 @@ impl Drop for SignalGuard {
     }
 }
 
+/// A guard for long work that must stop its child processes and write its results before a signal
+/// ends the process. Unlike a plain [`SignalGuard`], it delays signals while files are written too.
+pub(crate) struct DeferredSignals {
+    _guard: SignalGuard,
+}
+
+impl DeferredSignals {
+    pub fn new() -> Self {
+        IS_DEFERRED.store(true, SeqCst);
+        Self { _guard: SignalGuard::new() }
+    }
+
+    /// Returns the flag that is set when a signal arrives.
+    pub fn has_arrived(&self) -> &'static AtomicBool {
+        &HAS_ARRIVED
+    }
+}
+
+impl Drop for DeferredSignals {
+    fn drop(&mut self) {
+        IS_DEFERRED.store(false, SeqCst);
+    }
+}
+
+/// Makes it possible to wait for child processes. A parent can pass on an ignored `SIGCHLD`, and
+/// the system then discards each child's exit status.
+pub(crate) fn keep_child_statuses() {
+    set_handler(SIGCHLD, SIG_DFL);
+}
+
 /// Removes the path that was passed to [`SignalGuard::remove_on_signal`].
 ///
 /// This function makes only system calls, so a signal handler or a failing allocator may call it.
@@ -80,7 +113,8 @@ pub(crate) fn remove_temporary() {
 
 extern "C" fn on_signal(signal: c_int) {
     PENDING.store(signal, SeqCst);
-    if !TEMPORARY.load(SeqCst).is_null() {
+    HAS_ARRIVED.store(true, SeqCst);
+    if !TEMPORARY.load(SeqCst).is_null() && !IS_DEFERRED.load(SeqCst) {
         remove_temporary();
         set_handler(signal, SIG_DFL);
         raise_pending();
@@ -88,7 +122,9 @@ extern "C" fn on_signal(signal: c_int) {
 }
 
 fn raise_pending() {
-    if let signal @ 1.. = PENDING.swap(0, SeqCst) {
+    if !IS_DEFERRED.load(SeqCst)
+        && let signal @ 1.. = PENDING.swap(0, SeqCst)
+    {
         // SAFETY: the call takes only an integer, and no pointer.
         unsafe { libc::raise(signal) };
     }

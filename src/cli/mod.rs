@@ -66,6 +66,7 @@ pub fn course_compiler() -> ExitCode {
 }
 
 fn finish(command: impl FnOnce() -> CommandResult) -> ExitCode {
+    crate::interruption::keep_child_statuses();
     catching_out_of_memory(command).unwrap_or_else(Failure::report).into()
 }
 

@@ -9,11 +9,7 @@ mod test_folders;
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
-
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
 use super::arguments::{JudgeArguments, ReportFormat};
 use super::output::print_verdict;
@@ -21,14 +17,12 @@ use super::progress::ProgressLine;
 use super::reporter::Reporter;
 use super::{CommandResult, Failure};
 use crate::Language;
+use crate::interruption::DeferredSignals;
 use crate::judge::contract::{ExternalCompiler, Runner, for_shell};
 use crate::judge::generate::Course;
 use crate::judge::report::{self, Report};
 use crate::judge::{self, Abort, Finding, Judgement, PROBE_COUNT, TestPlan};
 use repeat::Repeater;
-
-/// The exit status that a shell reports after Ctrl-C.
-const INTERRUPTED_STATUS: u8 = 130;
 
 pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandResult {
     let began = Instant::now();
@@ -49,16 +43,14 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
     }
 
     // From here on, an interruption must clean up processes and temporary folders.
-    let is_interrupted = catch_interruptions()?;
-    let runner = match setup::runner(language, arguments) {
-        Err(_) if is_interrupted.load(Ordering::Relaxed) => return Ok(INTERRUPTED_STATUS),
-        runner => runner?,
-    };
+    let signals = DeferredSignals::new();
+    let is_interrupted = signals.has_arrived();
+    let runner = setup::runner(language, arguments)?;
     let progress = ProgressLine::new();
     let time = Duration::from_secs(arguments.timeout.unwrap_or(course_time_limit(language)));
     let show_progress = |activity: &str| progress.show(activity);
     let mut compiler =
-        ExternalCompiler::new(language, command, &runner, time, &is_interrupted, &show_progress);
+        ExternalCompiler::new(language, command, &runner, time, is_interrupted, &show_progress);
     compiler.adapt(&plan.samples[..PROBE_COUNT]);
     let mut judgement = judge::judge(plan, &compiler);
     progress.clear();
@@ -100,7 +92,7 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
 fn status(judgement: Judgement) -> CommandResult {
     match judgement.abort {
         Some(Abort::SystemError(message)) => Err(Failure::Io(message)),
-        Some(Abort::Interrupted) => Ok(INTERRUPTED_STATUS),
+        Some(Abort::Interrupted) => Ok(1),
         None => Ok(u8::from(!judgement.findings.is_empty())),
     }
 }
@@ -124,15 +116,6 @@ fn plan(arguments: &JudgeArguments, course: Course) -> Result<TestPlan, Failure>
 /// time, this limit is above the course's.
 fn course_time_limit(language: Language) -> u64 {
     if language == Language::AdvCalc { 30 } else { 10 }
-}
-
-fn catch_interruptions() -> Result<Arc<AtomicBool>, Failure> {
-    let flag = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
-        let caught = signal_hook::flag::register(signal, flag.clone());
-        caught.map_err(|error| Failure::Io(format!("cannot catch a signal: {error}")))?;
-    }
-    Ok(flag)
 }
 
 /// Saves the findings if there is a folder for them, and returns the path of each one's program.

@@ -1,6 +1,7 @@
 //! These tests judge compilers that hang, write without end or fail at random, and they interrupt
 //! the judge.
 
+use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
 use super::{IFJ20_SUM, JudgeReport, OWN_IFJ20, with_compiler};
@@ -94,8 +95,9 @@ fn ctrl_c_leaves_nothing_and_prints_the_findings_so_far() {
     // invalid test.
     let script = "grep -q hang file.go || exit 7; sleep 600 & echo $! >> $HERE/children; wait";
     let folder = misbehaving(script).with("b.go", "hang +\n");
-    let mut command =
-        folder.command("exec advcalc judge --lang ifj20 --tests . --programs 0 -- ./compiler");
+    let mut command = folder.command(
+        "exec advcalc judge --lang ifj20 --tests . --programs 0 --out saved -- ./compiler",
+    );
     let judge = command.stdout(Stdio::piped()).spawn().unwrap();
     let has_started = || std::fs::read(folder.path("children")).is_ok_and(|list| !list.is_empty());
     wait_until("the compiler hangs", has_started);
@@ -103,6 +105,23 @@ fn ctrl_c_leaves_nothing_and_prints_the_findings_so_far() {
     let finished = judge.wait_with_output().unwrap();
     let report = String::from_utf8(finished.stdout).unwrap();
     assert!(report.contains("finding 1 [refused]") && report.contains("interrupted"), "{report}");
-    assert_eq!(finished.status.code(), Some(130));
+    // A shell stops its loop only if the signal has killed the command.
+    assert_eq!(finished.status.signal(), Some(libc::SIGINT));
+    assert_eq!(folder.shell("ls saved/*.finding | wc -l").text().trim(), "1");
     expect_nothing_left(&folder);
+}
+
+#[test]
+fn a_signal_that_was_ignored_stays_ignored() {
+    let folder = misbehaving("kill -HUP $PPID").after("trap '' HUP");
+    let report = JudgeReport::of(&folder, &format!("{ONE_TEST} -- ./compiler"));
+    assert!(report.0["passed"] == 1 && report.0["unfinished"].is_null());
+}
+
+#[test]
+fn child_processes_are_awaited_even_if_sigchld_was_ignored() {
+    let folder = misbehaving("true");
+    let ignoring = "env --ignore-signal=CHLD advcalc";
+    folder.shell(&format!("{ignoring} judge {ONE_TEST} -- ./compiler")).exits(0);
+    folder.shell(&format!("{ignoring} build a.go && ./a")).prints("1+");
 }
