@@ -65,6 +65,8 @@ features! {
             "two names are the same only if all their characters match";
         NAME_LIKE_KEYWORD: "a name that starts like a reserved word",
             "the lexer takes the longest possible token";
+        KEYWORD_IN_NAME: "a name with a reserved word in its middle or at its end",
+            "the lexer takes the longest possible token";
         NAME_OF_TARGET: "a name that the generated code may use too",
             "any name that is not reserved may be used";
     }
@@ -74,6 +76,7 @@ features! {
             "any expression may be in parentheses";
         CHAIN: "a chain of operators of one precedence", "such operators are left-associative";
         PRECEDENCE: "operators of different precedence, without parentheses",
-            "operators bind as in C: `*` and `/` first, then `+` and `-`, then the rest";
+            "operators bind as in C: `*` and `/`, then `+` and `-`, then the others, with `&` \
+             before `|` and `&&` before `||`";
     }
 }

@@ -88,6 +88,10 @@ impl Notes {
             self.add_size(feature::NAME_LENGTH, name.len(), 4);
             self.add_if(lower_case != *name, feature::CAPITALS);
             self.add_if(reserved.split(' ').any(is_prefix), feature::NAME_LIKE_KEYWORD);
+            let is_inside = |token: &str| {
+                memchr::memmem::rfind(&lower_case, token.as_bytes()).is_some_and(|start| start > 0)
+            };
+            self.add_if(reserved.split(' ').any(is_inside), feature::KEYWORD_IN_NAME);
             self.add_if(is_target_name, feature::NAME_OF_TARGET);
         }
         // In sorted order, the names that share the longest prefix are neighbours.

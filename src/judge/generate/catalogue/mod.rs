@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `⏎`, `␣`, `⇥` | a line feed, a space, a tab |
 //! | `∅` | at the end: the last line has no line feed |
-//! | `«3×text»` | the text three times; in it, `№` counts in digits and `§` in letters |
+//! | `«3×text»` | the text three times; in it, `№` counts in digits, `§` in letters, and `¶` in length |
 //! | `top ‖ body` | functions or globals, and the statements of the entry function |
 //! | `!text` | a whole program |
 //! | `entry ← lines` | an entry and its input |

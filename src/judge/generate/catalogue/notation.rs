@@ -55,7 +55,9 @@ fn repeated(count_and_text: &str) -> String {
     let (count, text) = count_and_text.split_once('×').unwrap_or_default();
     let copy = |index: u16| {
         let letters = [index / 26 % 26, index % 26].map(|digit| char::from(b'a' + digit as u8));
-        text.replace('№', &(index + 1).to_string()).replace('§', &String::from_iter(letters))
+        text.replace('№', &(index + 1).to_string())
+            .replace('§', &String::from_iter(letters))
+            .replace('¶', &"n".repeat(usize::from(index) + 1))
     };
     (0..count.parse().unwrap_or(0)).map(copy).collect()
 }

@@ -51,7 +51,7 @@ const fn placement(family: Family, title: &'static str, template: &'static str) 
     Placement { title, family, template }
 }
 
-static CALCULATOR: [Placement; 9] = [
+static CALCULATOR: [Placement; 10] = [
     placement(AmongLines, "before a valid line", "BODY1 + 2\n"),
     placement(AmongLines, "after a valid line", "1 + 2\nBODY"),
     placement(LineNumber, "after a blank line", "\nBODY"),
@@ -65,6 +65,7 @@ static CALCULATOR: [Placement; 9] = [
     ),
     placement(AmongLines, "in a second assignment to a variable", "z = 7\nz = BODYz\n"),
     placement(AmongLines, "before a call", "BODYxor(1, (2))\n"),
+    placement(AmongLines, "after an assignment", "z = 7\nBODYz\n"),
 ];
 
 static IFJ20: [Placement; 6] = [

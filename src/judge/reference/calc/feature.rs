@@ -4,6 +4,10 @@ pub(super) use crate::judge::reference::feature::*;
 
 features! {
     "layout" {
+        SEVERAL_LINES: "a program of several lines", "the lines are run in order";
+        AFTER_PRINT: "a line after one that prints", "printing does not affect later lines";
+        AFTER_PRINTF: "code after a call to `printf`",
+            "more lines may follow one that prints; in LLVM IR, an unnamed call takes a number too";
         SPACES: "spaces between tokens", "spaces may surround any token";
         NO_SPACES: "an operator without spaces around it", "tokens need no spaces between them";
         SEVERAL_SPACES: "several spaces in a row", "spaces may surround any token";
@@ -19,6 +23,8 @@ features! {
         COMMENT_LINE: "a line with only a comment", "such a line prints nothing";
         CODE_IN_COMMENT: "a comment that contains operators or brackets",
             "a comment runs to the end of the line, whatever it contains";
+        EQUALS_IN_COMMENT: "`=` in a comment",
+            "a comment runs to the end of the line, whatever it contains";
     }
     "variables" {
         ASSIGNMENT: "an assignment", "it sets the variable, and prints nothing";
@@ -29,6 +35,7 @@ features! {
         COPY: "assigning one variable to another", "an assignment copies the value";
         REASSIGNMENT: "assigning to a variable again", "the last assignment counts";
         OWN_VALUE: "a variable on both sides of `=`", "the right side sees the old value";
+        SELF_ASSIGNMENT: "assigning a variable to itself", "the variable keeps its value";
         READ_TWICE: "one variable twice in a line", "a variable may be read any number of times";
         NEGATIVE_VARIABLE: "a variable that has a negative value",
             "negative values are made by subtraction, and can be stored";
@@ -45,6 +52,15 @@ features! {
         NEGATIVE_FACTOR: "multiplying a negative value", "values are signed";
         NEGATIVE_QUOTIENT: "dividing with a negative value",
             "`/` is signed, and rounds toward zero";
+        NEGATIVE_REMAINDER: "the remainder of a negative value",
+            "`%` is signed, so it gives 0 for a negative multiple of the divisor";
+    }
+    "precedence" {
+        GROUP_AS_OPERAND: "parentheses around an operand",
+            "an expression in parentheses is computed first";
+        AND_BEFORE_OR: "`&` next to `|`, without parentheses", "`&` binds tighter than `|`";
+        ARITHMETIC_BEFORE_BITS: "arithmetic next to `&` or `|`, without parentheses",
+            "arithmetic binds tighter than `&`, and `&` binds tighter than `|`";
     }
     "bits" {
         AND: "the operator `&`", "`&` is the bitwise and";

@@ -7,9 +7,8 @@ use crate::lang::calc::{Dialect, functions};
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::Span;
 
-/// The course limits a line to 256 characters, but does not say whether the line feed is one of
-/// them.
-const MAX_LINE_LENGTH: usize = 255;
+/// The course's limit, which does not count the line feed.
+const MAX_LINE_LENGTH: usize = 256;
 /// The course sets no limit on variables, but students' tables often have this size.
 const MAX_VARIABLES: usize = 128;
 
@@ -46,6 +45,7 @@ fn scan_line(line: &[u8], dialect: Dialect, notes: &mut Notes) {
         notes.add(feature::COMMENT);
         notes.add_if(is_blank, feature::COMMENT_LINE);
         notes.add_if(comment_text.iter().any(u8::is_ascii_punctuation), feature::CODE_IN_COMMENT);
+        notes.add_if(comment_text.contains(&b'='), feature::EQUALS_IN_COMMENT);
     } else {
         notes.add_if(is_blank, feature::BLANK_LINE);
         notes.add_if(is_blank && !code.is_empty(), feature::LINE_OF_SPACES);

@@ -16,6 +16,10 @@ use crate::source::Span;
 pub(super) struct Evaluator<'a> {
     text: &'a [u8],
     width: u32,
+    /// Whether the dialect is translated to LLVM IR, and not interpreted.
+    is_translated: bool,
+    statement_count: usize,
+    has_printed: bool,
     notes: &'a mut Notes,
     variables: FxHashMap<&'a [u8], i128>,
     /// The variables that the current line has read.
@@ -27,11 +31,30 @@ impl<'a> Evaluator<'a> {
     pub fn new(text: &'a [u8], dialect: Dialect, notes: &'a mut Notes) -> Self {
         let width = dialect.width();
         let (variables, read) = Default::default();
-        Self { text, width, notes, variables, read, calls_seen: 0 }
+        let is_translated = dialect == Dialect::ADVCALC_PLUS_PLUS;
+        let (statement_count, has_printed, calls_seen) = Default::default();
+        Self {
+            text,
+            width,
+            is_translated,
+            statement_count,
+            has_printed,
+            notes,
+            variables,
+            read,
+            calls_seen,
+        }
     }
 
     pub fn statement(&mut self, target: Option<Span>, expression: &Expression) {
         self.read.clear();
+        self.statement_count += 1;
+        self.notes.add_if(self.statement_count > 1, feature::SEVERAL_LINES);
+        self.notes.add_if(
+            self.has_printed,
+            if self.is_translated { feature::AFTER_PRINTF } else { feature::AFTER_PRINT },
+        );
+        self.has_printed |= target.is_none();
         let value = self.expression(expression);
         let is_variable = matches!(expression.kind, Name);
         let Some(name) = target.map(|target| target.of(self.text)) else {
@@ -43,6 +66,7 @@ impl<'a> Evaluator<'a> {
         self.notes.add_if(is_variable, feature::COPY);
         self.notes.add_if(old_value.is_some(), feature::REASSIGNMENT);
         self.notes.add_if(self.read.contains(name), feature::OWN_VALUE);
+        self.notes.add_if(is_variable && self.read.contains(name), feature::SELF_ASSIGNMENT);
     }
 
     fn check_range(&mut self, value: i128) -> i128 {
@@ -96,6 +120,10 @@ impl<'a> Evaluator<'a> {
                 Operator::Or | Operator::And => self.notes.add(feature::NEGATIVE_BITS),
                 Operator::Multiply => self.notes.add(feature::NEGATIVE_FACTOR),
                 Operator::Divide => self.notes.add(feature::NEGATIVE_QUOTIENT),
+                // A remainder of 0 has no sign, so all the conventions agree on it.
+                Operator::Remainder if value == 0 && second > 0 => {
+                    self.notes.add(feature::NEGATIVE_REMAINDER)
+                }
                 Operator::Remainder => self.notes.unspecified("the sign of a remainder"),
                 _ => {}
             }
@@ -103,6 +131,14 @@ impl<'a> Evaluator<'a> {
         for operand in [left, right] {
             self.notes.add_precedence_pair(operator_precedence(operator), precedence(operand));
             self.notes.add_if(matches!(operand.kind, Call { .. }), feature::CALL_AS_OPERAND);
+            self.notes.add_if(matches!(operand.kind, Parentheses(_)), feature::GROUP_AS_OPERAND);
+            match (operator, precedence(operand)) {
+                (Operator::Or, Some(2)) => self.notes.add(feature::AND_BEFORE_OR),
+                (Operator::Or | Operator::And, Some(3..)) => {
+                    self.notes.add(feature::ARITHMETIC_BEFORE_BITS)
+                }
+                _ => {}
+            }
         }
         value
     }

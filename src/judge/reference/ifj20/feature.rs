@@ -21,6 +21,7 @@ features! {
         LONG_COMMENT: "a comment of several lines", "a `/* */` comment may span lines";
         ODD_COMMENT: "a comment that is empty, or contains `*`, `/` or a quote",
             "a comment ends only at the first `*/`, or for `//` at the end of the line";
+        STARS_END_COMMENT: "a comment that ends in `**/`", "a comment ends at the first `*/`";
     }
     "names" {
         DIGIT_IN_NAME: "a digit in a name", "a name may have digits after its first character";
@@ -45,8 +46,6 @@ features! {
         HASH_IN_STRING: "`#` in a string", "IFJcode20 needs it as `\\035`";
         PUNCTUATION_IN_STRING: "punctuation in a string",
             "a string may contain any byte from 32 up; only `\"` and `\\` need an escape";
-        ACCENT_IN_STRING: "a letter outside ASCII in a string",
-            "a string may contain any byte from 32 up; only `\"` and `\\` need an escape";
         ESCAPE: "an escape in a string", "the escapes are `\\\"`, `\\\\`, `\\n`, `\\t` and `\\xHH`";
         LINE_FEED_ESCAPE: "the escape `\\n`", "it is a line feed, `\\010` in IFJcode20";
         TAB_ESCAPE: "the escape `\\t`", "it is a tab, `\\009` in IFJcode20";
@@ -60,6 +59,7 @@ features! {
         HEX_ZERO: "the escape `\\x00`", "`\\x` takes any byte from 00 to FF";
         STRING_LENGTH: "a string of {} bytes", "a string may have any length";
         JOINING: "joining strings", "`+` joins two strings";
+        NESTED_JOINING: "joining the result of another join", "`+` joins any two strings";
     }
     "arithmetic" {
         SUM: "addition", "`+` adds";
@@ -68,6 +68,8 @@ features! {
         DIVISION: "division", "`/` divides two ints or two floats";
         INT_DIVISION: "dividing ints", "it rounds toward zero, and needs `IDIV`";
         FLOAT_DIVISION: "dividing floats", "it needs `DIV`";
+        COMPUTED_RIGHT_OPERAND: "an operation or parentheses to the right of `-` or `/`",
+            "the operands keep their order, whichever of them is computed first";
         NEGATIVE: "a negative value", "numbers are signed";
         NEGATIVE_DIVISION: "dividing with a negative int", "`/` rounds toward zero";
         CONSTANTS: "an operator between two constants", "constant folding must not change a result";
@@ -89,6 +91,10 @@ features! {
         STRING_COMPARISON: "comparing strings", "strings compare byte by byte";
         FLOAT_COMPARISON: "comparing floats", "two floats can be compared";
         CONDITION_IN_BRACKETS: "a condition in parentheses", "any expression may be in parentheses";
+        ARITHMETIC_IN_CONDITION: "arithmetic inside a comparison",
+            "each side of a comparison may be any expression";
+        CONSTANT_CONDITION: "a condition without variables",
+            "removing a branch that never runs must not change a result";
         EMPTY_BLOCK: "an empty block", "a block may have no statement";
         NESTED_IF: "an `if` inside another", "blocks nest freely";
         SECOND_IF: "several `if` statements", "each one needs its own labels";
@@ -108,6 +114,11 @@ features! {
         SWAP: "an assignment that reads its own targets",
             "all values are computed before any is stored";
         BLANK: "the target `_`", "it accepts a value of any type, and discards it";
+        BLANK_RESULT: "`_` as a target of a call", "it discards the result at its position";
+        BLANK_INPUT: "`_` as a target of an input function",
+            "the call reads a line, and `_` discards the result at its position";
+        ASSIGNMENT_IN_ELSE: "an assignment in an `else` block",
+            "it takes effect only if that block runs";
         SEVERAL_DEFINITIONS: "`:=` with several names",
             "with MULTIVAL, it defines those that are new";
         PARTLY_NEW: "`:=` with an existing name and a new one",
@@ -120,6 +131,8 @@ features! {
         SHADOWING: "a variable that hides an outer one",
             "a definition in an inner block makes a new variable, and leaves the outer one alone";
         READS_HIDDEN: "a definition that reads the variable which it hides",
+            "a variable is visible only from the end of its definition";
+        USE_BEFORE_HIDING: "an outer variable that a block uses before it hides it",
             "a variable is visible only from the end of its definition";
         HIDES_FUNCTION: "a variable with a function's name", "a variable may hide a function";
     }
@@ -134,6 +147,8 @@ features! {
         CALL_IN_LOOP: "a call inside a loop", "it may run many times, but a `DEFVAR` only once";
         DEFINITION_IN_LOOP: "a definition inside a loop",
             "each iteration has a new variable, but a `DEFVAR` may run only once";
+        PARAMETER_IN_LOOP: "a parameter that is read in a loop",
+            "a parameter is visible in the whole function";
         BLOCK_DEPTH: "blocks nested {} deep", "blocks nest to any depth";
     }
     "functions" {
@@ -152,6 +167,7 @@ features! {
             "a parameter is a local variable of the function";
         BARE_RETURN: "`return` without a value", "it leaves a function that has no results";
         EARLY_RETURN: "`return` inside a block", "it leaves the function at once";
+        RETURN_IN_LOOP: "`return` inside a loop", "it leaves the function at once";
         RETURN_IN_MAIN: "`return` in `main`", "it ends the program with the status 0";
         NO_LAST_RETURN: "a function that ends in `if`, with `return` in each branch",
             "no `return` is needed at the end, if every path has one";

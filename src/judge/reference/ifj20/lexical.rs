@@ -32,6 +32,7 @@ pub(super) fn scan(tokens: &Tokens<Token>, notes: &mut Notes) {
         }
         match tokens.kinds[..=index] {
             [.., Token::Close, Token::Open, Token::Close] => notes.add(feature::EMPTY_RESULTS),
+            [.., Token::CloseBrace, Token::Func] => notes.unspecified("two functions on one line"),
             [.., Token::Close, Token::Int | Token::Float64 | Token::StringType | Token::Bool] => {
                 notes.unspecified("a result type without parentheses")
             }
@@ -62,6 +63,8 @@ fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut N
     notes.add_if(index == 0 && has_line_end, feature::BEFORE_PROLOGUE);
     if has_line_end {
         let is_allowed = previous.is_binary_operator() || (previous == Comma && open_brackets > 0);
+        // An unfinished statement before `}` is an error whether or not the line break ends it.
+        let is_allowed = is_allowed || next == CloseBrace;
         notes.add(if previous == LineEnd { feature::BLANK_LINE } else { feature::LINE_BREAK });
         notes.unspecified_if(previous != LineEnd && !is_allowed, "a line break in a statement");
     }
@@ -89,6 +92,7 @@ fn scan_comment(comment: &[u8], is_in_statement: bool, notes: &mut Notes) {
     notes.add_if(is_in_statement, feature::COMMENT_IN_STATEMENT);
     let is_odd = inside.is_empty() || inside.iter().any(|byte| b"*/\"\\".contains(byte));
     notes.add_if(is_odd, feature::ODD_COMMENT);
+    notes.add_if(block.is_some() && inside.ends_with(b"*"), feature::STARS_END_COMMENT);
     if inside.contains(&b'\n') {
         notes.add(feature::LONG_COMMENT);
         notes.unspecified_if(is_in_statement, "a comment of several lines inside a statement");
@@ -135,6 +139,7 @@ fn number(word: &[u8], notes: &mut Notes) {
 
 fn string(word: &[u8], notes: &mut Notes) {
     notes.add(feature::STRING);
+    notes.unspecified_if(!word.is_ascii(), "a byte above 127 in a string literal");
     notes.add_if(word.len() == 2, feature::EMPTY_STRING);
     notes.add_size(feature::STRING_LENGTH, word.len() - 2, 16);
     let mut rest = &word[1..word.len() - 1];
@@ -150,7 +155,6 @@ fn string(word: &[u8], notes: &mut Notes) {
             [b'\\', _, ..] => (Some(feature::BACKSLASH_ESCAPE), 2),
             [b' ', ..] => (Some(feature::SPACE_IN_STRING), 1),
             [b'#', ..] => (Some(feature::HASH_IN_STRING), 1),
-            [0x7F..=0xFF, ..] => (Some(feature::ACCENT_IN_STRING), 1),
             _ => (first.is_ascii_punctuation().then_some(feature::PUNCTUATION_IN_STRING), 1),
         };
         notes.add_if(first == b'\\', feature::ESCAPE);

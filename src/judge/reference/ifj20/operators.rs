@@ -66,6 +66,9 @@ impl<'a> Interpreter<'a, '_> {
             }
             (_, Value::String(left), Value::String(right)) => {
                 self.notes.add(feature::JOINING);
+                let is_join = |kind: &ExpressionKind| matches!(kind, ExpressionKind::Binary(..));
+                let is_nested = operands.iter().any(|operand| has_subexpression(operand, is_join));
+                self.notes.add_if(is_nested, feature::NESTED_JOINING);
                 self.spend(left.len() + right.len())?;
                 Value::String([left, right].concat().into())
             }

@@ -26,6 +26,8 @@ enum VariableRole {
 struct EnclosingStatements {
     branches: usize,
     loops: usize,
+    /// Whether one of the blocks is an `else` block.
+    has_else: bool,
 }
 
 struct Walker<'a, 'n> {
@@ -38,6 +40,8 @@ struct Walker<'a, 'n> {
     defined: FxHashSet<&'a str>,
     /// The names that the current statement has read so far.
     read: FxHashSet<&'a str>,
+    /// The names that the current block, with the blocks inside it, has used so far.
+    used_in_block: FxHashSet<&'a str>,
     /// Which of `if`, `for` and the built-ins other than `print` have appeared in the program.
     seen: FxHashSet<&'a str>,
 }
@@ -53,6 +57,7 @@ pub(super) fn scan<'a>(functions: &[&'a Function<'a>], notes: &mut Notes) {
         enclosing: EnclosingStatements::default(),
         defined: FxHashSet::default(),
         read: FxHashSet::default(),
+        used_in_block: FxHashSet::default(),
         seen: FxHashSet::default(),
     };
     functions.iter().for_each(|function| walker.function(function));
@@ -84,6 +89,7 @@ impl<'a> Walker<'a, '_> {
         let Function { parameters, results, body, .. } = function;
         self.current = function;
         self.defined.clear();
+        self.used_in_block.clear();
         self.notes.add_if(!parameters.is_empty(), feature::ARGUMENT);
         self.notes.add_if(parameters.len() > 1, feature::SEVERAL_ARGUMENTS);
         self.notes.add_if(results.len() > 1, feature::SEVERAL_RESULTS);
@@ -118,6 +124,7 @@ impl<'a> Walker<'a, '_> {
         if self.scopes.find(text).is_some() {
             self.notes.add(feature::SHADOWING);
             self.notes.add_if(self.read.contains(text), feature::READS_HIDDEN);
+            self.notes.add_if(self.used_in_block.contains(text), feature::USE_BEFORE_HIDING);
         } else {
             self.notes.add_if(!is_first, feature::NAME_REUSED);
         }
@@ -137,23 +144,34 @@ impl<'a> Walker<'a, '_> {
         let outside = std::mem::replace(&mut self.enclosing, inside);
         self.notes.add_size(feature::BLOCK_DEPTH, inside.branches + inside.loops, 2);
         self.scopes.enter();
+        self.used_in_block.extend(self.read.drain());
+        let used_outside = std::mem::take(&mut self.used_in_block);
         self.statements(block.statements);
+        self.used_in_block.extend(used_outside);
         self.scopes.leave();
         self.enclosing = outside;
     }
 
     fn statement(&mut self, statement: &Statement<'a>) {
-        self.read.clear();
+        self.used_in_block.extend(self.read.drain());
         match statement.kind {
             StatementKind::Define(targets, values) => self.definition(targets, values),
             StatementKind::Assign(targets, values) => {
                 match values {
-                    [Expression { kind: ExpressionKind::Call(call), .. }] => self.call(call),
+                    [Expression { kind: ExpressionKind::Call(call), .. }] => {
+                        let has_blank = targets.iter().any(|name| name.text == "_");
+                        let is_input = call.callee.text.starts_with("input");
+                        self.notes.add_if(has_blank, feature::BLANK_RESULT);
+                        self.notes.add_if(has_blank && is_input, feature::BLANK_INPUT);
+                        self.call(call)
+                    }
                     _ => values.iter().for_each(|value| self.expression(value)),
                 }
                 let is_swap =
                     values.len() > 1 && targets.iter().any(|name| self.read.contains(name.text));
+                self.used_in_block.extend(targets.iter().map(|name| name.text));
                 self.notes.add(feature::ASSIGNMENT);
+                self.notes.add_if(self.enclosing.has_else, feature::ASSIGNMENT_IN_ELSE);
                 self.notes.add_if(values.len() > 1, feature::SEVERAL_TARGETS);
                 self.notes.add_if(is_swap, feature::SWAP);
                 self.targets(targets);
@@ -175,7 +193,10 @@ impl<'a> Walker<'a, '_> {
                 arms.iter().for_each(|(condition, _)| self.condition(condition));
                 let inside =
                     EnclosingStatements { branches: self.enclosing.branches + 1, ..self.enclosing };
-                statement.blocks().iter().for_each(|block| self.block(block, inside));
+                arms.iter().for_each(|(_, block)| self.block(block, inside));
+                if let Some(block) = otherwise {
+                    self.block(&block, EnclosingStatements { has_else: true, ..inside });
+                }
             }
             StatementKind::For(header) => self.for_loop(header),
             StatementKind::Return(values) => self.return_statement(values),
@@ -220,7 +241,9 @@ impl<'a> Walker<'a, '_> {
         self.notes.add_if(start.is_none() || step.is_none(), feature::FOR_WITHOUT_CLAUSE);
         self.scopes.enter();
         start.iter().chain(step).for_each(|clause| self.statement(clause));
+        self.enclosing.loops += 1;
         self.condition(condition);
+        self.enclosing.loops -= 1;
         if let Some(step) = step {
             let has_call = step.expressions().into_iter().any(super::has_call);
             self.notes.unspecified_if(has_call, "a call in the last clause of `for`");
@@ -235,6 +258,7 @@ impl<'a> Walker<'a, '_> {
         self.notes.add_if(self.current.name.text == "main", feature::RETURN_IN_MAIN);
         self.notes
             .add_if(self.enclosing.branches + self.enclosing.loops > 0, feature::EARLY_RETURN);
+        self.notes.add_if(self.enclosing.loops > 0, feature::RETURN_IN_LOOP);
         for name in results.iter().filter_map(|result| result.name) {
             self.notes
                 .unspecified_if(!values.is_empty(), "values after `return` with named results");
@@ -249,6 +273,10 @@ impl<'a> Walker<'a, '_> {
     fn condition(&mut self, condition: &Expression<'a>) {
         let is_in_brackets = matches!(condition.kind, ExpressionKind::Parentheses(_));
         self.notes.add_if(is_in_brackets, feature::CONDITION_IN_BRACKETS);
+        let varies = super::has_subexpression(condition, |kind| {
+            matches!(kind, ExpressionKind::Name(_) | ExpressionKind::Call(_))
+        });
+        self.notes.add_if(!varies, feature::CONSTANT_CONDITION);
         self.expression(condition);
     }
 
@@ -289,7 +317,12 @@ impl<'a> Walker<'a, '_> {
         match expression.kind {
             ExpressionKind::Literal(Literal::Bool(_)) => self.notes.add(feature::BOOL),
             ExpressionKind::Literal(_) => {}
-            ExpressionKind::Name(name) => _ = self.read.insert(name.text),
+            ExpressionKind::Name(name) => {
+                let is_parameter = self.scopes.find(name.text) == Some(VariableRole::Parameter);
+                self.notes
+                    .add_if(is_parameter && self.enclosing.loops > 0, feature::PARAMETER_IN_LOOP);
+                self.read.insert(name.text);
+            }
             ExpressionKind::Call(call) => {
                 self.notes.add(feature::CALL_IN_EXPRESSION);
                 return descend(|| self.call(call));
@@ -319,6 +352,18 @@ impl<'a> Walker<'a, '_> {
         let is_signed =
             matches!(operands[1].kind, ExpressionKind::Prefix(Prefix::Plus | Prefix::Minus, _));
         self.notes.add_if(is_signed, feature::SIGN_AFTER_OPERATOR);
+        let is_computed = |operand: &Expression| {
+            matches!(operand.kind, ExpressionKind::Binary(..) | ExpressionKind::Parentheses(_))
+        };
+        match operator {
+            Operator::SUBTRACT | Operator::DIVIDE => {
+                self.notes.add_if(is_computed(&operands[1]), feature::COMPUTED_RIGHT_OPERAND)
+            }
+            Operator::Compare(_) => self
+                .notes
+                .add_if(operands.iter().any(is_computed), feature::ARITHMETIC_IN_CONDITION),
+            _ => {}
+        }
         for operand in operands {
             match (operator, operand.kind) {
                 (Operator::Compare(_), ExpressionKind::Binary(Operator::Compare(_), _)) => {

@@ -31,6 +31,8 @@ fn unspecified_behaviour_is_detected() {
         ["if n == 0 {\nmain()\n}", "`main`", "if n == 0 {\nadd(n, n)\n}"],
         ["n =\n2", "line break", "n = n +\n2"],
         ["n = 017", "leading zero", "n = 0o17"],
+        ["print(\"é\")", "above 127", "print(\"\\xe9\") // é"],
+        ["} func f() {", "one line", "}\nfunc f() {"],
         ["n = --n", "`--`", "n = - -n"],
         ["loud()", "own examples", "_ = loud()"],
         ["}\nfunc f() int {\nreturn 1", "parentheses", "}\nfunc f() (int) {\nreturn 1"],
