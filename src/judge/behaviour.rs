@@ -38,6 +38,25 @@ pub(crate) struct ProcessFailure {
     pub description: String,
     /// A few lines of the process's messages. For bad code, they may quote the failed instruction.
     pub messages: String,
+    pub complaint: Option<Complaint>,
+}
+
+/// The error that a tool reported in the generated code.
+#[derive(Clone)]
+pub(crate) struct Complaint {
+    pub message: String,
+    /// The opcode of the instruction that failed at run time, or `None` if the code is invalid.
+    pub opcode: Option<String>,
+}
+
+/// What two failures must share in order to count as failing in the same way.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct FailureMode {
+    pub symptom: Symptom,
+    /// The compiler's exit status, if it rejected the program.
+    pub status: Option<u8>,
+    /// The complaint about the generated code, without its names and numbers.
+    pub complaint: Option<String>,
 }
 
 #[derive(Clone)]
@@ -63,7 +82,52 @@ pub(crate) enum Symptom {
     Limit,
 }
 
+impl Complaint {
+    /// Returns the message without its names and numbers. Of each quotation, only an opcode is kept,
+    /// or a backslash, which distinguishes a bad escape from other bad operands.
+    fn pattern(&self) -> String {
+        let generalised = |(index, part): (usize, &str)| {
+            let is_kept = index % 2 == 0 || part.bytes().all(|byte| byte.is_ascii_uppercase());
+            match is_kept {
+                true => part.replace(|letter: char| letter.is_ascii_digit(), ""),
+                false => part.matches('\\').take(1).collect(),
+            }
+        };
+        self.message.split(['`', '\'']).enumerate().map(generalised).collect()
+    }
+}
+
+impl FailedCase {
+    pub fn mode(&self) -> FailureMode {
+        FailureMode {
+            symptom: self.symptom,
+            status: self.behaviour.rejection(),
+            complaint: self.behaviour.complaint().map(Complaint::pattern),
+        }
+    }
+}
+
 impl Symptom {
+    pub const ALL: [Symptom; 8] = {
+        use Symptom::*;
+        [WrongOutput, WrongStatus, Rejected, Accepted, BadCode, Crash, Timeout, Limit]
+    };
+
+    /// Returns the symptom as a predicate, which completes "a valid program" or "an invalid
+    /// program".
+    pub fn predicate(self) -> &'static str {
+        match self {
+            Symptom::WrongOutput => "gives the wrong output",
+            Symptom::WrongStatus => "gives the wrong exit status",
+            Symptom::Rejected => "is rejected",
+            Symptom::Accepted => "is accepted",
+            Symptom::BadCode => "gets bad code",
+            Symptom::Crash => "causes a crash",
+            Symptom::Timeout => "takes too long",
+            Symptom::Limit => "exceeds a limit on memory or output",
+        }
+    }
+
     pub fn name(self) -> &'static str {
         [
             "wrong-output",
@@ -80,7 +144,12 @@ impl Symptom {
 
 impl Behaviour {
     pub fn failed(symptom: Symptom, description: impl Into<String>, messages: String) -> Self {
-        Behaviour::Failed(ProcessFailure { symptom, description: description.into(), messages })
+        let description = description.into();
+        Behaviour::Failed(ProcessFailure { symptom, description, messages, complaint: None })
+    }
+
+    pub fn complaint(&self) -> Option<&Complaint> {
+        if let Behaviour::Failed(failure) = self { failure.complaint.as_ref() } else { None }
     }
 
     /// Returns the way in which the behaviour is wrong, or `None` if it meets the expectation.

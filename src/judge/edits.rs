@@ -31,11 +31,11 @@ pub(super) fn with_less_input(program: &TestProgram) -> impl Iterator<Item = Tes
     without_lines(&program.input).map(|input| TestProgram { text: program.text.clone(), input })
 }
 
-fn lines(text: &[u8]) -> Vec<&[u8]> {
+pub(super) fn lines(text: &[u8]) -> Vec<&[u8]> {
     text.split_inclusive(|&byte| byte == b'\n').collect()
 }
 
-fn spliced(parts: &[&[u8]], old: Range<usize>, new: &[&[u8]]) -> Vec<u8> {
+pub(super) fn spliced(parts: &[&[u8]], old: Range<usize>, new: &[&[u8]]) -> Vec<u8> {
     [&parts[..old.start], new, &parts[old.end..]].concat().concat()
 }
 
@@ -136,7 +136,12 @@ fn with_variable_inlined(text: &[u8]) -> Texts<'_> {
 }
 
 /// Joins the tokens, and replaces each `old` within `positions` with `new`.
-fn renamed(tokens: &[&[u8]], positions: Range<usize>, old: &[u8], new: &[u8]) -> Vec<u8> {
+pub(super) fn renamed(
+    tokens: &[&[u8]],
+    positions: Range<usize>,
+    old: &[u8],
+    new: &[u8],
+) -> Vec<u8> {
     let changed = |(position, token): (usize, &&[u8])| match token.trim_ascii_start() {
         own if own == old && positions.contains(&position) => [leading_spaces(token), new].concat(),
         _ => token.to_vec(),

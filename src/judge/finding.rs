@@ -2,12 +2,61 @@
 //! test program together with what the course expects of it.
 
 use super::behaviour::{Behaviour, FailedCase, Symptom};
-use crate::judge::generate::Case;
+use crate::judge::generate::{Case, TestProgram};
 
-pub(crate) struct Finding {
+pub(super) const VALID_RULE: &str = "a valid program must compile and run";
+pub(super) const REJECTION_RULE: &str =
+    "each error must be detected, and reported as the course specifies";
+pub(super) const FLAKY_ID: &str = "flaky";
+/// The maximum number of further examples that a finding keeps.
+const MAX_RELATED: usize = 5;
+
+/// What a finding says about its bug.
+#[derive(Clone, Default)]
+pub(crate) struct Heading {
+    /// A short name for the cause, which is the same for every compiler and seed. If it has several
+    /// parts, joined by `+`, the bug needs all of them.
+    pub id: String,
     pub title: String,
     /// The requirement of the course that the compiler breaks.
     pub rule: String,
+    /// Whether experiments support the title. If not, the title describes only the symptom.
+    pub is_confirmed: bool,
+}
+
+impl Heading {
+    pub fn new(id: impl Into<String>, title: impl Into<String>, rule: impl Into<String>) -> Self {
+        Self { id: id.into(), title: title.into(), rule: rule.into(), is_confirmed: true }
+    }
+
+    /// Returns the heading for a failure whose cause is not known.
+    pub(super) fn unexplained(case: &Case, symptom: Symptom) -> Self {
+        let (subject, rule) = match case.error_code {
+            None => ("a valid program", VALID_RULE),
+            Some(_) => ("an invalid program", REJECTION_RULE),
+        };
+        let title = format!("{subject} {}", symptom.predicate());
+        Self { is_confirmed: false, ..Self::new(unexplained_id(symptom), title, rule) }
+    }
+
+    /// Returns whether the id names a cause, so that two findings with it are about the same bug.
+    pub fn names_cause(&self) -> bool {
+        !Symptom::ALL.into_iter().any(|symptom| self.id == unexplained_id(symptom))
+    }
+}
+
+/// Returns the words of a text in lower case, joined by hyphens.
+pub(crate) fn slug(text: &str) -> String {
+    let words = text.split(|letter: char| !letter.is_ascii_alphanumeric());
+    Vec::from_iter(words.filter(|word| !word.is_empty())).join("-").to_lowercase()
+}
+
+pub(super) fn unexplained_id(symptom: Symptom) -> String {
+    format!("unexplained-{}", symptom.name())
+}
+
+pub(crate) struct Finding {
+    pub heading: Heading,
     pub kind: FindingKind,
     /// The smallest known case that shows the bug.
     pub case: Case,
@@ -20,6 +69,8 @@ pub(crate) struct Finding {
     pub failures: usize,
     /// The names of the stored tests that failed because of the bug.
     pub tests: Vec<String>,
+    /// Further examples, which look different but probably show the same bug.
+    pub related: Vec<Finding>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,10 +94,8 @@ impl FindingKind {
 
 impl Finding {
     pub fn new(kind: FindingKind, case: Case, behaviour: Behaviour) -> Self {
-        let [title, rule] = Default::default();
         Self {
-            title,
-            rule,
+            heading: Heading::default(),
             kind,
             case,
             behaviour,
@@ -54,6 +103,7 @@ impl Finding {
             explanation: None,
             failures: 1,
             tests: Vec::new(),
+            related: Vec::new(),
         }
     }
 
@@ -61,16 +111,19 @@ impl Finding {
         Self { code: failure.code, ..Self::new(kind, failure.case, failure.behaviour) }
     }
 
-    /// Sets the title and the rule. A flaky finding gets a fixed title and rule instead, because
-    /// its apparent cause may be a coincidence.
-    pub fn titled(self, title: impl Into<String>, rule: impl Into<String>) -> Self {
-        if self.kind == FindingKind::Flaky {
-            let title = "a flaky failure, which happens only in some runs".into();
-            let rule = "a program must have the same result in every run; look for memory that is \
-                        read before it is set, or after it is freed";
-            return Self { title, rule: rule.into(), ..self };
+    /// Sets the heading. A flaky finding gets a fixed one instead, because its apparent cause may be
+    /// a coincidence.
+    pub fn headed(self, heading: Heading) -> Self {
+        if self.kind != FindingKind::Flaky {
+            return Self { heading, ..self };
         }
-        Self { title: title.into(), rule: rule.into(), ..self }
+        let title = "a flaky failure, which happens only in some runs";
+        let rule = "a program must have the same result in every run; look for memory that is \
+                    read before it is set, or after it is freed";
+        Self {
+            heading: Heading { is_confirmed: false, ..Heading::new(FLAKY_ID, title, rule) },
+            ..self
+        }
     }
 
     /// Returns whether the finding is about an invalid program, and could also explain this symptom
@@ -86,15 +139,29 @@ impl Finding {
         self.tests.extend(test);
     }
 
-    pub(super) fn merge(&mut self, other: Finding) {
+    pub(super) fn merge(&mut self, mut other: Finding) {
         self.failures += other.failures;
-        self.tests.extend(other.tests);
+        self.tests.append(&mut other.tests);
+        let further = std::mem::take(&mut other.related);
+        for example in [other].into_iter().chain(further) {
+            if self.related.len() < MAX_RELATED && !self.shows(&example.case.program) {
+                self.related.push(example);
+            }
+        }
+    }
+
+    /// Returns whether the program is one of the finding's examples.
+    pub(super) fn shows(&self, program: &TestProgram) -> bool {
+        self.case.program == *program || self.related.iter().any(|each| each.shows(program))
     }
 }
 
-/// Adds the finding to the list, or merges it into an earlier finding with the same title.
+/// Adds the finding to the list, or merges it into an earlier finding about the same cause.
 pub(super) fn record(findings: &mut Vec<Finding>, finding: Finding) {
-    match findings.iter_mut().find(|earlier| earlier.title == finding.title) {
+    match findings
+        .iter_mut()
+        .find(|earlier| finding.heading.names_cause() && earlier.heading.id == finding.heading.id)
+    {
         Some(earlier) => earlier.merge(finding),
         None => findings.push(finding),
     }

@@ -8,24 +8,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::behaviour::{FailedCase, Symptom};
+use super::behaviour::{FailedCase, FailureMode};
+use super::finding::REJECTION_RULE;
 use crate::judge::generate::PlantedError;
-
-pub(super) const REJECTION_RULE: &str =
-    "each error must be detected, and reported as the course specifies";
 
 /// A planted error that the compiler handled wrongly, and the resulting failure.
 pub(super) type Miss<'a> = (&'a PlantedError, FailedCase);
-
-/// A symptom, and the compiler's exit status if it rejected the program. Failures that come from
-/// one bug usually have the same mode.
-type FailureMode = (Symptom, Option<u8>);
-
-impl FailedCase {
-    fn mode(&self) -> FailureMode {
-        (self.symptom, self.behaviour.rejection())
-    }
-}
 
 pub(super) struct FailureGroup {
     pub title: String,
@@ -68,14 +56,14 @@ impl ErrorClass {
 
     /// Returns whether more than 80% of the errors in the class (60% for a topic) are missed in
     /// this mode. The misses must include more than one kind of error.
-    fn is_missed(self, mode: FailureMode, misses: &[Miss], tried: &[&PlantedError]) -> bool {
+    fn is_missed(self, mode: &FailureMode, misses: &[Miss], tried: &[&PlantedError]) -> bool {
         let alike =
-            misses.iter().filter(|(error, failure)| self.has(error) && failure.mode() == mode);
+            misses.iter().filter(|(error, failure)| self.has(error) && failure.mode() == *mode);
         let kinds: BTreeSet<_> = alike.clone().map(|(error, _)| error.kind).collect();
         // An error for which the mode's exit status is correct cannot reveal the bug, so it is not
         // counted.
         let could_show = |error: &PlantedError| {
-            mode.1.is_none_or(|status| !error.invalid.expectation.rejection.allows(status))
+            mode.status.is_none_or(|status| !error.invalid.expectation.rejection.allows(status))
         };
         let chances = tried.iter().filter(|error| self.has(error) && could_show(error)).count();
         let min_percentage = if let ErrorClass::Topic(_) = self { 60 } else { 80 };
@@ -100,14 +88,14 @@ pub(super) fn by_kind(mut misses: Vec<Miss>, tried: &[&PlantedError]) -> Vec<Fai
     let modes: BTreeSet<FailureMode> = misses.iter().map(|(_, failure)| failure.mode()).collect();
     let mut groups = Vec::new();
     for class in classes {
-        for &mode in &modes {
+        for mode in &modes {
             if !class.is_missed(mode, &misses, tried) {
                 continue;
             }
             // A particular wrong exit status probably comes from one bug, so the misses with that
             // status join the group even if they are outside the class.
             let belongs = |(error, failure): &mut Miss| {
-                failure.mode() == mode && (class.has(error) || mode.1.is_some())
+                failure.mode() == *mode && (class.has(error) || mode.status.is_some())
             };
             let own: Vec<Miss> = misses.extract_if(.., belongs).collect();
             let first_kind =

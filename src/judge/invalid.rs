@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use super::behaviour::FailedCase;
-use super::finding::{Finding, record};
+use super::finding::{Finding, Heading, record, slug};
 use super::grouping::{by_kind, by_placement};
 use super::harness::{CaseOutcome, Harness, PassStatistics};
 use super::shrink::shrink;
@@ -63,7 +63,14 @@ pub(super) fn try_catalogue(
         let smallest =
             group.failures.into_iter().min_by_key(|failure| failure.case.program.text.len());
         if let Some(finding) = smallest.and_then(|failure| harness.confirm(failure)) {
-            record(&mut findings, Finding { failures, ..finding }.titled(group.title, group.rule));
+            record(
+                &mut findings,
+                Finding { failures, ..finding }.headed(Heading::new(
+                    slug(&group.title),
+                    group.title,
+                    group.rule,
+                )),
+            );
         }
     }
     findings
@@ -108,7 +115,7 @@ pub(super) fn try_damaged(
 ) {
     let course = harness.course;
     // The list is reversed to prefer the random programs, which are near its end.
-    let valid = search.passed.iter().rev().take(count);
+    let valid = search.passed.iter().rev().filter(|case| !search.is_explained(case)).take(count);
     let damage = |(number, case): (usize, &Case)| {
         course.damaged_case(&case.program, seed, number).filter(|case| !search.is_explained(case))
     };
@@ -133,14 +140,8 @@ pub(super) fn try_damaged(
         let filter =
             |program| course.malformed_case(program).filter(|case| case.error_code == code);
         if let Some(finding) = harness.confirm(shrink(harness, failure, &filter)) {
-            let title = format!("a program with one damaged token ({})", finding.kind.name());
-            record(
-                findings,
-                finding.titled(
-                    title,
-                    "an invalid program must be rejected, without a crash or a timeout",
-                ),
-            );
+            let heading = Heading::unexplained(&finding.case, symptom);
+            findings.push(finding.headed(heading));
         }
     }
 }

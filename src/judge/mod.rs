@@ -13,8 +13,10 @@
 
 mod behaviour;
 mod blame;
+mod bug;
 pub(crate) mod contract;
 mod edits;
+mod experiment;
 mod explanation;
 mod finding;
 pub(crate) mod generate;
@@ -29,13 +31,14 @@ mod valid;
 
 use std::sync::OnceLock;
 
-pub(crate) use behaviour::{Behaviour, Observation, Symptom, answers};
-pub(crate) use finding::{Finding, FindingKind};
+pub(crate) use behaviour::{Behaviour, Complaint, Observation, ProcessFailure, Symptom, answers};
+pub(crate) use finding::{Finding, FindingKind, Heading, slug};
 pub(crate) use harness::{Abort, CompilerUnderTest, PassCount, PassStatistics, TimeLimit};
 pub(crate) use stored::StoredTest;
 
 use crate::judge::generate::{Case, Course};
 use crate::parallel::Cores;
+use finding::VALID_RULE;
 use harness::Harness;
 use stored::CheckedTest;
 use valid::BugSearch;
@@ -120,9 +123,11 @@ fn probe(harness: &Harness, samples: &[Case]) -> Option<Finding> {
             break;
         }
     }
+    let failures_seen = failures.len();
     let first = failures.into_iter().next()?;
     let finding = Finding::of(FindingKind::Failure(first.symptom), first);
-    Some(finding.titled("a very simple program", "a valid program must compile and run"))
+    let heading = Heading::new("simplest-program", "a very simple program", VALID_RULE);
+    Some(finding.headed(Heading { is_confirmed: failures_seen > 1, ..heading }))
 }
 
 fn try_everything(harness: &Harness, plan: TestPlan, judgement: &mut Judgement) {

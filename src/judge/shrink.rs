@@ -11,8 +11,8 @@
 //!    helps.
 //!
 //! Every candidate must first pass the caller's filter, which runs the reference interpreter. So
-//! the result never depends on unspecified behaviour. It may fail with a different symptom from the
-//! original, and even because of a different bug.
+//! the result never depends on unspecified behaviour. It must also fail in the same way as the
+//! original, or shrinking could slide to a simpler bug and lose the one that it started with.
 
 use rustc_hash::FxHashSet;
 
@@ -134,7 +134,7 @@ impl Shrinker<'_> {
             .flatten();
         let failure =
             tidy.and_then(|case| self.harness.try_case(&case, TimeLimit::Short).failure());
-        failure.filter(|failure| failure.symptom == self.best.symptom).unwrap_or(self.best)
+        failure.filter(|failure| failure.mode() == self.best.mode()).unwrap_or(self.best)
     }
 
     /// Makes the first candidate that is smaller and still fails the new best case. Returns whether
@@ -166,11 +166,7 @@ impl Shrinker<'_> {
             } else {
                 outcomes.len()
             };
-            // Candidates run with a short time limit, so a timeout may only mean that the run was
-            // slow. It must not replace a failure of another kind.
-            let is_useful = |failure: &FailedCase| {
-                failure.symptom != Symptom::Timeout || self.best.symptom == Symptom::Timeout
-            };
+            let is_useful = |failure: &FailedCase| failure.mode() == self.best.mode();
             let mut failures =
                 outcomes.into_iter().filter_map(CaseOutcome::failure).filter(is_useful);
             if let Some(failure) = failures.next() {

@@ -6,8 +6,7 @@
 //! or assume more than the course specifies.
 
 use super::behaviour::are_graded_alike;
-use super::finding::{Finding, record};
-use super::grouping::REJECTION_RULE;
+use super::finding::{Finding, Heading, record};
 use super::harness::{Harness, PassStatistics};
 use super::{Notice, STORED_TOPIC};
 use crate::Language;
@@ -25,8 +24,8 @@ pub(crate) struct StoredTest {
     pub output: Option<Vec<u8>>,
     /// The allowed exit statuses, either of the compiler or of the compiled program.
     pub statuses: Option<Vec<u8>>,
-    /// The title and the rule, if the test is a finding that `--out` saved.
-    pub heading: Option<(String, String)>,
+    /// The heading, if the test is a finding that was saved.
+    pub heading: Option<Heading>,
     /// The name of the test's input file, if that file is missing.
     pub missing_input: Option<String>,
 }
@@ -37,7 +36,7 @@ pub(super) struct CheckedTest {
     /// The unspecified behaviour that the test depends on. If there is any, a failure proves
     /// nothing.
     unspecified: Option<&'static str>,
-    heading: Option<(String, String)>,
+    heading: Option<Heading>,
     /// The message of the first error that advcalc reports for the program.
     first_error: Option<String>,
 }
@@ -170,8 +169,9 @@ pub(super) fn try_tests(
             .into_iter()
             .for_each(|has_passed| statistics.count([STORED_TOPIC], has_passed));
         let Some(failure) = outcome.failure() else { continue };
+        let symptom = failure.symptom;
         let is_known = |finding: &&mut Finding| match &test.heading {
-            Some((title, _)) => finding.title == *title,
+            Some(heading) => finding.heading.title == heading.title,
             None => {
                 finding.could_explain(failure.symptom)
                     && finding.case.error_code == test.case.error_code
@@ -181,14 +181,10 @@ pub(super) fn try_tests(
             known.count(Some(test.name.clone()));
         } else if let Some(finding) = harness.confirm(failure) {
             let first_error = test.first_error.as_deref().unwrap_or_default();
-            let (title, rule) = test
-                .heading
-                .clone()
-                .unwrap_or((format!("an invalid program: {first_error}"), REJECTION_RULE.into()));
-            record(
-                findings,
-                Finding { tests: vec![test.name.clone()], ..finding }.titled(title, rule),
-            );
+            let unexplained = Heading::unexplained(&finding.case, symptom);
+            let title = format!("{}: {first_error}", unexplained.title);
+            let heading = test.heading.clone().unwrap_or(Heading { title, ..unexplained });
+            record(findings, Finding { tests: vec![test.name.clone()], ..finding }.headed(heading));
         }
     }
     notices

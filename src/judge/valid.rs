@@ -7,21 +7,25 @@
 //! 1. Find the feature (see `reference::Feature`) that is most strongly associated with failure,
 //!    and pick the simplest failing program that has it.
 //! 2. Shrink that program, and run the result again to confirm the failure.
-//! 3. Blame the failure on features of the shrunk program (see `blame`). The resulting cause
-//!    becomes a new bug, or is merged with a known one.
+//! 3. Find out which features the failure needs (see `experiment`), and blame some of them (see
+//!    `blame`). The resulting cause becomes a new bug, or is merged with a known one.
 //! 4. Set aside every program that the cause *explains*, which means that the program has the
-//!    cause's features. Those that failed are attributed to the bug.
+//!    cause's features. Those that failed in a way that the bug is known for are attributed to it.
 //!
 //! Later random programs avoid all the known causes. So a bug is seldom reported twice, and seldom
 //! hides another bug.
 
+use std::collections::BTreeSet;
+
 use super::behaviour::{FailedCase, Symptom};
-use super::blame::{Cause, Evidence};
-use super::finding::{Finding, FindingKind, record};
+use super::blame::{Evidence, includes};
+use super::bug::Bug;
+use super::experiment::experiment;
+use super::finding::{Finding, FindingKind, Heading, record};
 use super::harness::{CaseOutcome, Harness, PassStatistics};
 use super::shrink::shrink;
 use crate::judge::generate::{Case, PlantedError};
-use crate::judge::reference::Features;
+use crate::judge::reference::{Feature, Features};
 use crate::parallel::Cores;
 
 /// The number of random programs in a batch. Each batch avoids the causes that earlier ones found.
@@ -31,8 +35,8 @@ const RANDOM_BATCH_SIZE: usize = 100;
 const MAX_TIMEOUTS: usize = 6;
 /// The maximum number of times that shrinking runs. By then there are enough bugs to fix.
 const MAX_INVESTIGATIONS: usize = 100;
-/// The maximum number of times that one failure is investigated. Shrinking can drift to a different
-/// bug, which leaves the original failure unexplained.
+/// The maximum number of times that one failure is investigated. Shrinking can reach a different
+/// bug with the same symptom, which leaves the original failure unexplained.
 const MAX_INVESTIGATIONS_PER_CASE: usize = 3;
 
 /// A valid case, with its name if it is a stored test.
@@ -44,30 +48,18 @@ struct UnexplainedFailure {
     times_investigated: usize,
 }
 
-struct Bug {
-    /// The causes that are attributed to the bug. The list is empty if no feature could be blamed.
-    causes: Vec<Cause>,
-    finding: Finding,
-}
-
 pub(super) struct BugSearch<'a> {
     harness: &'a Harness<'a>,
-    /// The cases that passed. Like `unexplained`, the list omits those that a known bug explains.
     pub passed: Vec<Case>,
+    /// The features of all the cases that have passed.
+    working: BTreeSet<Feature>,
     unexplained: Vec<UnexplainedFailure>,
+    /// The features of the failures that are attributed to known bugs.
+    attributed: Vec<Features>,
+    /// The failures that did not recur in every run. They cannot be shrunk reliably.
+    flaky: Vec<Finding>,
     bugs: Vec<Bug>,
     investigations: usize,
-}
-
-impl Bug {
-    fn explains(&self, case: &Case) -> bool {
-        self.causes.iter().any(|cause| cause.explains(&case.features))
-    }
-
-    fn merge(&mut self, other: Bug) {
-        self.causes.extend(other.causes);
-        self.finding.merge(other.finding);
-    }
 }
 
 impl<'a> BugSearch<'a> {
@@ -75,19 +67,26 @@ impl<'a> BugSearch<'a> {
         Self {
             harness,
             passed: Vec::new(),
+            working: BTreeSet::new(),
             unexplained: Vec::new(),
+            attributed: Vec::new(),
+            flaky: Vec::new(),
             bugs: Vec::new(),
             investigations: 0,
         }
     }
 
     pub fn is_explained(&self, case: &Case) -> bool {
-        self.bugs.iter().any(|bug| bug.explains(case))
+        self.bugs.iter().any(|bug| bug.explains(&case.features))
+    }
+
+    fn has_confirmed_bug(&self, features: &Features) -> bool {
+        self.bugs.iter().any(|bug| bug.is_confirmed() && bug.explains(features))
     }
 
     pub fn is_sure_to_hang(&self, case: &Case) -> bool {
         let hangs = |bug: &&Bug| bug.finding.kind == FindingKind::Failure(Symptom::Timeout);
-        self.bugs.iter().filter(hangs).any(|bug| bug.explains(case))
+        self.bugs.iter().filter(hangs).any(|bug| bug.explains(&case.features))
     }
 
     /// Returns whether a bug that valid programs revealed may be the reason why the compiler
@@ -104,7 +103,11 @@ impl<'a> BugSearch<'a> {
             );
             let could_matter = self.harness.course.is_calculator()
                 || !(affects_only_code || symptom == Symptom::Accepted);
-            if bug.explains(&error.fixed) { could_matter } else { bug.explains(&error.invalid) }
+            if bug.explains(&error.fixed.features) {
+                could_matter
+            } else {
+                bug.explains(&error.invalid.features)
+            }
         })
     }
 
@@ -114,9 +117,22 @@ impl<'a> BugSearch<'a> {
         self.investigations >= MAX_INVESTIGATIONS
     }
 
-    pub fn into_findings(self) -> Vec<Finding> {
+    pub fn into_findings(mut self) -> Vec<Finding> {
+        // A cause that was confirmed late may cover bugs that were found before.
+        for bug in std::mem::take(&mut self.bugs) {
+            self.add(bug);
+        }
+        // Undefined behaviour can make a known bug flaky in some programs.
+        let mut other_flaky = Vec::new();
+        for flaky in self.flaky {
+            match self.bugs.iter_mut().find(|bug| bug.explains(&flaky.case.features)) {
+                Some(bug) => bug.finding.count(flaky.tests.into_iter().next()),
+                None => other_flaky.push(flaky.headed(Heading::default())),
+            }
+        }
         let mut findings = Vec::new();
-        self.bugs.into_iter().for_each(|bug| record(&mut findings, bug.finding));
+        let all = self.bugs.into_iter().map(Bug::into_finding).chain(other_flaky);
+        all.for_each(|finding| record(&mut findings, finding));
         findings
     }
 
@@ -184,10 +200,26 @@ impl<'a> BugSearch<'a> {
         }
     }
 
-    fn evidence(&self) -> Evidence<'_> {
+    /// Returns the evidence about the cause of a shrunk failure, or about all the unexplained ones.
+    ///
+    /// Programs with a known bug's features are left out, unless the failure has them too. In that
+    /// case, failing from the known bug counts as passing, so that only a new cause scores highly.
+    fn evidence(&self, about: Option<&FailedCase>) -> Evidence<'_> {
+        let is_shared = |bug: &Bug| about.is_some_and(|own| bug.explains(&own.case.features));
+        let (shared, others): (Vec<&Bug>, _) = self.bugs.iter().partition(|bug| is_shared(bug));
+        let is_relevant = |features: &&Features| !others.iter().any(|bug| bug.explains(features));
+        let has_shared_bug = |features: &&Features| shared.iter().any(|bug| bug.explains(features));
+        let passed = self.passed.iter().map(|case| &case.features);
+        let failed = self.unexplained.iter().map(|failed| &failed.failure);
+        let failed = failed.filter(|failure| {
+            shared.is_empty() || about.is_some_and(|own| failure.symptom == own.symptom)
+        });
         Evidence {
-            passed: self.passed.iter().map(|case| &case.features).collect(),
-            failed: self.unexplained.iter().map(|failed| &failed.failure.case.features).collect(),
+            passed: passed
+                .chain(self.attributed.iter().filter(has_shared_bug))
+                .filter(is_relevant)
+                .collect(),
+            failed: failed.map(|failure| &failure.case.features).filter(is_relevant).collect(),
         }
     }
 
@@ -196,13 +228,14 @@ impl<'a> BugSearch<'a> {
     fn explain_failures(&mut self, statistics: &mut PassStatistics) {
         self.set_aside_explained();
         while !self.unexplained.is_empty() && !self.has_reached_limit() {
-            let likeliest = self.evidence().likeliest_cause();
-            // The next failure should have the likeliest cause, few features and a short text.
+            let likeliest = self.evidence(None).likeliest_cause();
+            // The next failure should have no known bug's features, but the likeliest cause, few
+            // features and a short text.
             let priority = |index: &usize| {
                 let case = &self.unexplained[*index].failure.case;
-                let has_likeliest =
-                    likeliest.as_ref().is_none_or(|likeliest| likeliest.explains(&case.features));
-                (!has_likeliest, case.features.len(), case.program.text.len())
+                let lacks_likeliest = !includes(&case.features, &likeliest);
+                let size = (case.features.len(), case.program.text.len());
+                (self.is_explained(case), lacks_likeliest, size)
             };
             let next = (0..self.unexplained.len()).min_by_key(priority).unwrap_or(0);
             self.investigate(next, statistics);
@@ -214,112 +247,97 @@ impl<'a> BugSearch<'a> {
         }
     }
 
-    /// Shrinks one unexplained failure, and records the bug that it shows. The failure usually
-    /// stays in the list, until `set_aside_explained` finds that the new cause explains it. A case
-    /// that was only slow is recounted as passed.
+    /// Finds the bug behind one unexplained failure. A case that was only slow is recounted as
+    /// passed.
     fn investigate(&mut self, index: usize, statistics: &mut PassStatistics) {
         let original = self.unexplained[index].failure.clone();
-        let Some((finding, features)) = self.smallest_finding(original) else {
-            let case = self.unexplained.swap_remove(index).failure.case;
+        if original.symptom != Symptom::Timeout
+            && let Some(finding) = self.harness.confirm(original.clone())
+            && finding.kind == FindingKind::Flaky
+        {
+            let tests = Vec::from_iter(self.unexplained.remove(index).test);
+            return self.flaky.push(Finding { tests, ..finding });
+        }
+        self.investigations += 1;
+        let Some(bug) = self.bug_behind(&original) else {
+            let case = self.unexplained.remove(index).failure.case;
             statistics.recount_as_passed(case.features.keys().map(|feature| feature.topic));
             return self.passed.push(case);
         };
-        let bug_index = self.add_bug(Finding { failures: 0, ..finding }, &features);
-        self.unexplained[index].times_investigated += 1;
-        let failed = &self.unexplained[index];
-        let is_flaky = self.bugs[bug_index].finding.kind == FindingKind::Flaky;
-        // If investigating again cannot help, the failure is attributed to this bug anyway.
-        if failed.times_investigated == MAX_INVESTIGATIONS_PER_CASE
-            || is_flaky
-            || self.bugs[bug_index].causes.is_empty()
+        // If shrinking has reached another confirmed bug, the original failure is investigated
+        // again, and shrinking then avoids that bug.
+        let has_slid = bug.is_confirmed() && !bug.explains(&original.case.features);
+        let bug_count = self.bugs.len();
+        let bug_index = self.add(bug);
+        let failed = &mut self.unexplained[index];
+        failed.times_investigated += 1;
+        if !(has_slid && bug_index == bug_count)
+            || failed.times_investigated == MAX_INVESTIGATIONS_PER_CASE
         {
-            let failed = self.unexplained.swap_remove(index);
-            self.bugs[bug_index].finding.count(failed.test);
+            let UnexplainedFailure { failure, test, .. } = self.unexplained.remove(index);
+            self.bugs[bug_index].finding.count(test);
+            self.attributed.push(failure.case.features);
         }
     }
 
-    /// Shrinks and confirms a failure. Returns its finding and the features of the shrunk program,
-    /// or `None` if a timeout does not recur with the full time limit.
-    fn smallest_finding(&mut self, original: FailedCase) -> Option<(Finding, Features)> {
-        let harness = self.harness;
-        // A flaky failure cannot be shrunk reliably.
-        if original.symptom != Symptom::Timeout
-            && let Some(flaky) = harness
-                .confirm(original.clone())
-                .filter(|finding| finding.kind == FindingKind::Flaky)
-        {
-            return Some((flaky, original.case.features));
+    /// Adds a bug to the list, or merges it with the first one that is the same. Returns its index.
+    fn add(&mut self, bug: Bug) -> usize {
+        let failed = self.unexplained.iter().map(|failed| &failed.failure.case.features);
+        let failed = failed.chain(&self.attributed);
+        let evidence = Evidence {
+            passed: self.passed.iter().map(|case| &case.features).collect(),
+            failed: failed.filter(|features| !self.has_confirmed_bug(features)).collect(),
+        };
+        let known = self.bugs.iter().position(|known| known.is_same(&bug, &evidence));
+        match known {
+            Some(known) => self.bugs[known].merge(bug),
+            None => self.bugs.push(bug),
         }
-        self.investigations += 1;
-        // Candidates that a known bug explains are excluded, so that it is not found again.
-        let filter =
-            |program| harness.course.valid_case(program).filter(|case| !self.is_explained(case));
-        let smallest = shrink(harness, original.clone(), &filter);
-        let features = smallest.case.features.clone();
-        // Batches and shrinking use the short time limit. A shrunk program may exceed it but finish
-        // within the full one. The original program is then tried with the full limit too.
+        known.unwrap_or(self.bugs.len() - 1)
+    }
+
+    /// Shrinks and confirms a failure, and finds its cause. Returns `None` if a timeout does not
+    /// recur with the full time limit.
+    fn bug_behind(&self, original: &FailedCase) -> Option<Bug> {
+        let harness = self.harness;
+        // A candidate must not bring in a known bug, or that bug would be found again.
+        let avoiding_known_bugs = |program, start: &Case| {
+            let is_brought_in = |bug: &Bug, case: &Case| {
+                bug.is_confirmed() && bug.explains(&case.features) && !bug.explains(&start.features)
+            };
+            let case = harness.course.valid_case(program)?;
+            (!self.bugs.iter().any(|bug| is_brought_in(bug, &case))).then_some(case)
+        };
+        let smallest = shrink(harness, original.clone(), &|program| {
+            avoiding_known_bugs(program, &original.case)
+        });
+        // Nor must a variant bring in a feature that has never worked, which may be another bug.
+        let experiment = experiment(harness, &smallest, &|program| {
+            avoiding_known_bugs(program, &smallest.case).filter(|case| {
+                case.features.keys().all(|feature| {
+                    smallest.case.features.contains_key(feature) || self.working.contains(feature)
+                })
+            })
+        });
+        let cause = self.evidence(Some(&smallest)).blame(&smallest.case.features, &experiment);
+        // Shrinking uses the short time limit. A shrunk program may exceed it but finish within the
+        // full one. The original program is then tried with the full limit too.
         let larger =
             Some(original).filter(|original| original.case.program != smallest.case.program);
-        Some((harness.confirm(smallest).or_else(|| harness.confirm(larger?))?, features))
+        let finding =
+            harness.confirm(smallest.clone()).or_else(|| harness.confirm(larger?.clone()))?;
+        Some(Bug::new(finding, &smallest, cause))
     }
 
-    /// Finds the cause of a shrunk failure, and records it. Returns the index of its bug, which is
-    /// either new or a known bug that it was merged with.
-    fn add_bug(&mut self, finding: Finding, features: &Features) -> usize {
-        let mut evidence = self.evidence();
-        evidence.failed.push(features);
-        let cause = evidence.blame(features);
-        let is_convincing = cause.as_ref().is_some_and(|cause| evidence.is_convincing(cause));
-        // The bug gets no cause if the program has no features, or if the failure is flaky and the
-        // evidence is weak.
-        let Some(cause) = cause.filter(|_| is_convincing || finding.kind != FindingKind::Flaky)
-        else {
-            let finding =
-                finding.titled("a very simple program", "a valid program must compile and run");
-            self.bugs.push(Bug { causes: Vec::new(), finding });
-            return self.bugs.len() - 1;
-        };
-        let mut finding = finding.titled(cause.title(), cause.rule());
-        if finding.kind == FindingKind::Flaky {
-            finding.title = format!("{}: {}", finding.title, cause.title());
-        }
-        let mut bug = Bug { finding, causes: vec![cause] };
-        // If the new cause is more than a guess (see `blame`) and explains the example of an
-        // earlier bug, then that bug was a special case of this one.
-        let is_special_case = |earlier: &mut Bug| {
-            !bug.causes[0].is_guess() && bug.causes[0].explains(&earlier.finding.case.features)
-        };
-        for special_case in Vec::from_iter(self.bugs.extract_if(.., is_special_case)) {
-            bug.merge(special_case);
-        }
-        let overlaps =
-            |earlier: &Bug| earlier.causes.iter().any(|known| known.overlaps(&bug.causes[0]));
-        match self.bugs.iter().position(overlaps) {
-            Some(index) => {
-                // The merged bug keeps the smaller example, whose title is usually simpler too.
-                let length = |bug: &Bug| bug.finding.case.program.text.len();
-                if length(&bug) < length(&self.bugs[index]) {
-                    std::mem::swap(&mut bug, &mut self.bugs[index]);
-                }
-                self.bugs[index].merge(bug);
-                index
-            }
-            None => {
-                self.bugs.push(bug);
-                self.bugs.len() - 1
-            }
-        }
-    }
-
-    /// Removes the cases that a known bug explains from the evidence, and attributes the failures
-    /// among them to that bug.
+    /// Attributes failures to the known bugs that account for them.
     fn set_aside_explained(&mut self) {
+        self.working.extend(self.passed.iter().flat_map(|case| case.features.keys()));
         for bug in &mut self.bugs {
-            self.passed.retain(|case| !bug.explains(case));
             let explained =
-                self.unexplained.extract_if(.., |failed| bug.explains(&failed.failure.case));
+                self.unexplained.extract_if(.., |failed| bug.accounts_for(&failed.failure));
             for failed in Vec::from_iter(explained) {
-                bug.finding.count(failed.test);
+                bug.count(&failed.failure, failed.test);
+                self.attributed.push(failed.failure.case.features);
             }
         }
     }

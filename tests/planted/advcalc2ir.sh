@@ -14,7 +14,7 @@ for bug; do
         has '(lr|rr)\([^(),]*, ?0\)' && kill -FPE $$ ;;
     unsigned_division) # dividing with a negative value
         recode 's/sdiv/udiv/' ;;
-    or_binds_tighter) # operator
+    or_binds_tighter) # `&` next to `|`
         has '&.*\||\|.*&' &&
             miscompile '/[^ ]/{s/\(/((/g; s/\)/))/g; s/[,&]/)&(/g; s/^([^=]*=)?(.*)/\1(\2)/}' ;;
     minus_groups_right) # chain

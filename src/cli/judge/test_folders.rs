@@ -10,12 +10,12 @@ use crate::cli::output::{FileKind, write_bytes};
 use crate::cli::{Failure, input};
 use crate::judge::generate::{Case, Course, TestProgram};
 use crate::judge::reference::ExpectedRejection;
-use crate::judge::{Finding, StoredTest};
+use crate::judge::{Finding, Heading, StoredTest, slug};
 
 /// A file that defines IFJ20's built-ins for Go. Many teams keep it among their tests.
 const GO_SHIM: &str = "ifj20.go";
 const STATUS_EXTENSIONS: [&str; 3] = ["code", "status", "rc"];
-/// The extension of the file that contains the title and the rule of a saved finding.
+/// The extension of the file that contains the heading of a saved finding.
 const HEADING_EXTENSION: &str = "finding";
 
 /// Reads the tests in a folder and its subfolders, or a single test if `path` is a file.
@@ -61,6 +61,18 @@ fn leading_statuses(text: &str) -> Option<Vec<u8>> {
         .filter(|statuses| !statuses.is_empty())
 }
 
+/// Parses the lines of a saved heading: the title, the rule, the id, and `confirmed` if it is.
+/// Version 0.2.0 wrote only the first two.
+fn parse_heading(text: &str) -> Option<Heading> {
+    let mut lines = text.lines();
+    let [title, rule] = [lines.next()?, lines.next()?];
+    let id = lines.next().map_or_else(|| slug(title), String::from);
+    Some(Heading {
+        is_confirmed: lines.next() == Some("confirmed"),
+        ..Heading::new(id, title, rule)
+    })
+}
+
 fn read_with_siblings(program: &Path) -> Result<StoredTest, Failure> {
     let sibling = |extension| program.with_extension(extension);
     let folder = program.parent().unwrap_or(Path::new(""));
@@ -71,7 +83,6 @@ fn read_with_siblings(program: &Path) -> Result<StoredTest, Failure> {
             .map_or(String::new(), |decoded| String::from_utf8_lossy(decoded.text()).into())
     };
     let heading = read_first([sibling(HEADING_EXTENSION)])?.map(text_of);
-    let heading = heading.as_ref().and_then(|text| text.trim_end().split_once('\n'));
     Ok(StoredTest {
         name: program.display().to_string(),
         program: TestProgram {
@@ -81,7 +92,7 @@ fn read_with_siblings(program: &Path) -> Result<StoredTest, Failure> {
         output: read_first([sibling("out")].into_iter().chain(expected))?,
         statuses: read_first(STATUS_EXTENSIONS.map(sibling))?
             .and_then(|bytes| leading_statuses(&text_of(bytes))),
-        heading: heading.map(|(title, rule)| (title.into(), rule.into())),
+        heading: heading.as_deref().and_then(parse_heading),
         missing_input: None,
     })
 }
@@ -179,14 +190,11 @@ pub(super) fn save_finding(
     finding: &Finding,
     course: Course,
 ) -> Result<PathBuf, Failure> {
-    let words = finding
-        .title
-        .split(|letter: char| !letter.is_ascii_alphanumeric())
-        .filter(|word| !word.is_empty());
-    let stem =
-        format!("{number:02}-{}", words.take(6).collect::<Vec<_>>().join("-").to_lowercase());
+    let Heading { id, title, rule, is_confirmed } = &finding.heading;
+    let stem = format!("{number:02}-{}", Vec::from_iter(slug(title).split('-').take(6)).join("-"));
     let path = save(folder, &stem, &finding.case, course)?;
-    let heading = format!("{}\n{}\n", finding.title, finding.rule);
+    let heading =
+        format!("{title}\n{rule}\n{id}\n{}", if *is_confirmed { "confirmed\n" } else { "" });
     write_bytes(&path.with_extension(HEADING_EXTENSION), FileKind::Data, heading.as_bytes())?;
     if let Some(code) = &finding.code {
         write_bytes(&path.with_extension("ll"), FileKind::Data, code)?;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use std::{fs, io};
 
 use super::process::{FinishedProcess, Folder, Termination};
-use crate::judge::{Abort, Behaviour, Symptom};
+use crate::judge::{Abort, Behaviour, Complaint, ProcessFailure, Symptom};
 
 /// The reason why a case ends before its program has run to completion.
 pub(super) enum EarlyExit {
@@ -47,6 +47,23 @@ pub(super) fn last_lines(errors: &[u8]) -> String {
 impl EarlyExit {
     pub fn failed(symptom: Symptom, what: impl Into<String>, messages: String) -> Self {
         EarlyExit::Decided(Behaviour::failed(symptom, what, messages))
+    }
+
+    /// Describes a tool's complaint about the generated code. `opcode` belongs to the instruction
+    /// that failed, if the code got as far as running.
+    pub fn complaint(what: String, messages: String, message: &str, opcode: Option<&str>) -> Self {
+        // lli, yasm and ld put a file name and a position before the message.
+        let message = message
+            .split_once("error: ")
+            .or(message.split_once("): "))
+            .map_or(message, |(_, rest)| rest);
+        let complaint = Complaint { message: message.into(), opcode: opcode.map(Into::into) };
+        EarlyExit::Decided(Behaviour::Failed(ProcessFailure {
+            symptom: Symptom::BadCode,
+            description: what,
+            messages,
+            complaint: Some(complaint).filter(|_| !message.is_empty()),
+        }))
     }
 }
 

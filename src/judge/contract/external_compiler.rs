@@ -142,10 +142,11 @@ impl<'a> ExternalCompiler<'a> {
         let mut violations = self.violations.lock().unwrap_or_else(PoisonError::into_inner);
         let order = |case: &Case| (case.program.text.len(), case.program.text.clone());
         if violations.get(&violation).is_none_or(|known| order(case) < order(&known.case)) {
-            let (title, rule) = violation.title_and_rule();
             let finding = Finding::new(FindingKind::Contract, case.clone(), behaviour);
-            violations
-                .insert(violation, Finding { code: code.cloned(), ..finding }.titled(title, rule));
+            violations.insert(
+                violation,
+                Finding { code: code.cloned(), ..finding }.headed(violation.heading()),
+            );
         }
     }
 

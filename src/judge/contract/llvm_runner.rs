@@ -54,11 +54,11 @@ impl LlvmRunner {
         let errors = std::mem::take(&mut finished.errors);
         let exited = case_folder.exited("the generated code", finished)?;
         if exited.status == 1 && !errors.is_empty() {
-            return Err(EarlyExit::failed(
-                Symptom::BadCode,
-                "lli rejected the code",
-                first_lines(&errors, 3),
-            ));
+            // lli starts with its own path, which is of no use to a reader on another machine.
+            let messages = first_lines(&errors, 3);
+            let messages = messages.trim_start_matches(&format!("{}: ", lli.display())).to_owned();
+            let what = "lli rejected the code".into();
+            return Err(EarlyExit::complaint(what, messages, &first_lines(&errors, 1), None));
         }
         Ok(exited)
     }
@@ -76,11 +76,9 @@ impl LlvmRunner {
                 self.notice(OUTSIDE_SUBSET, first);
                 return Err(EarlyExit::Decided(Behaviour::NotRun));
             }
-            return Err(EarlyExit::failed(
-                Symptom::BadCode,
-                "the code is not valid LLVM IR",
-                String::new(),
-            ));
+            let what = "the code is not valid LLVM IR".into();
+            let message = first.map_or("", Diagnostic::message);
+            return Err(EarlyExit::complaint(what, String::new(), message, None));
         };
         // `lli` has to run such code whatever happens here, so running it here would waste time.
         if typed.may_differ_in_lli && self.lli.is_some() {

@@ -10,11 +10,11 @@ use super::case_folder::{CaseFolder, EarlyExit, ExitedProcess};
 use super::command::for_shell;
 use super::llvm_runner::LlvmRunner;
 use crate::driver::i386;
-use crate::judge::Symptom;
 
 const PROGRAM: &str = "the generated code";
 /// The exit statuses with which the IFJcode20 interpreter reports an error in the code.
 const INTERPRETER_ERRORS: std::ops::RangeInclusive<u8> = 51..=60;
+const FIRST_RUN_TIME_ERROR: u8 = 53;
 
 pub(crate) enum Runner {
     /// AdvCalc is an interpreter, and generates no code.
@@ -84,11 +84,14 @@ impl Runner {
                 let exited = case_folder.run(PROGRAM, &command, input)?;
                 if INTERPRETER_ERRORS.contains(&exited.status) {
                     let what = format!("the interpreter stopped with the status {}", exited.status);
-                    return Err(EarlyExit::failed(
-                        Symptom::BadCode,
-                        what,
-                        failed_instruction(&exited.errors, code).unwrap_or_default(),
-                    ));
+                    let messages = failed_instruction(&exited.errors, code).unwrap_or_default();
+                    // The messages start with `line N: OPCODE`.
+                    let opcode = messages
+                        .split_whitespace()
+                        .nth(2)
+                        .filter(|_| exited.status >= FIRST_RUN_TIME_ERROR);
+                    let message = messages.lines().last().unwrap_or_default();
+                    return Err(EarlyExit::complaint(what, messages.clone(), message, opcode));
                 }
                 Ok(exited)
             }
@@ -98,11 +101,10 @@ impl Runner {
                 for (tool, command) in [("yasm", assemble), ("ld", link)] {
                     let exited = case_folder.run(tool, &command, &[])?;
                     if exited.status != 0 {
-                        return Err(EarlyExit::failed(
-                            Symptom::BadCode,
-                            format!("{tool} rejected the code"),
-                            first_error(&exited.errors, code),
-                        ));
+                        let what = format!("{tool} rejected the code");
+                        let messages = first_error(&exited.errors, code);
+                        let message = messages.lines().last().unwrap_or_default();
+                        return Err(EarlyExit::complaint(what, messages.clone(), message, None));
                     }
                 }
                 case_folder.run(PROGRAM, &words([&"./file"]), input)

@@ -2,6 +2,7 @@
 //! student's compiler and reads the results. Without a workaround, one violation would make many
 //! programs fail, and hide other bugs. Each is reported only once.
 
+use crate::judge::Heading;
 use crate::lang::calc::error_line;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,8 +23,33 @@ pub(super) enum Violation {
 }
 
 impl Violation {
-    /// Returns the title and the rule of the violation's finding.
-    pub fn title_and_rule(self) -> (&'static str, &'static str) {
+    /// The id of each violation's finding, in the order of the variants.
+    pub const IDS: [&str; 13] = [
+        "needs-source-argument",
+        "needs-output-argument",
+        "misses-end-of-input",
+        "code-elsewhere",
+        "bad-header",
+        "failing-status",
+        "failing-program",
+        "errors-on-standard-error",
+        "wrong-error-text",
+        "repeated-error",
+        "extra-lines",
+        "wrong-answer-text",
+        "extra-lines-between-answers",
+    ];
+
+    pub fn id(self) -> &'static str {
+        Self::IDS[self as usize]
+    }
+
+    pub fn heading(self) -> Heading {
+        let (title, rule) = self.title_and_rule();
+        Heading::new(self.id(), title, rule)
+    }
+
+    fn title_and_rule(self) -> (&'static str, &'static str) {
         const ERROR_LINES: &str =
             "standard output must have only `Error on line N!`, once for each invalid line";
         const STATUS: &str = "the grader requires the exit status 0, even after errors";

@@ -8,12 +8,22 @@ pub(crate) struct Feature {
     /// The feature's position in its `features!` table, which lists general features before
     /// specific ones.
     pub rank: u16,
+    /// The name from which [`Feature::id`] is made. Users' scripts contain ids, so it must not
+    /// change.
+    pub name: &'static str,
     /// The title under which the judge reports a bug in this feature. Some features have a size,
     /// such as the length of a name, and `{}` is the placeholder for it.
     pub title: &'static str,
     pub topic: &'static str,
     /// What the course specifies about the feature.
     pub rule: &'static str,
+}
+
+impl Feature {
+    /// Returns the id of a finding about this feature, such as `rotate-by-zero`.
+    pub fn id(self) -> String {
+        self.name.to_ascii_lowercase().replace('_', "-")
+    }
 }
 
 /// The features of a program, each mapped to its largest size in the program, or to 1 for a feature
@@ -31,6 +41,7 @@ macro_rules! features {
         $($(pub(crate) const $name: $crate::judge::reference::Feature =
             $crate::judge::reference::Feature {
                 rank: Rank::$name as u16,
+                name: stringify!($name),
                 title: $title,
                 topic: $topic,
                 rule: $rule,

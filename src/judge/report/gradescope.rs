@@ -11,7 +11,7 @@ use crate::judge::PassCount;
 /// passed. Findings are worth no points.
 pub(crate) fn render(report: &Report) -> Value {
     let findings = report.findings().map(|(finding, repeat)| {
-        test(&sanitised(&finding.title), &text::body(finding, repeat, report), 0.0, 0)
+        test(&sanitised(&finding.heading.title), &text::body(finding, repeat, report), 0.0, 0)
     });
     let topics =
         report.judgement.statistics.topics.iter().map(|(topic, &PassCount { passed, tried })| {

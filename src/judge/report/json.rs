@@ -28,19 +28,36 @@ pub(crate) fn render(report: &Report) -> Value {
 }
 
 fn finding((finding, repeat): (&Finding, &str)) -> Value {
+    let fields = json!({
+        "id": sanitised(&finding.heading.id),
+        "title": sanitised(&finding.heading.title),
+        "confirmed": finding.heading.is_confirmed,
+        "kind": finding.kind.name(),
+        "rule": sanitised(&finding.heading.rule),
+        "explanation": finding.explanation.as_ref().map(sanitised),
+        "failures": finding.failures,
+        "tests": Vec::from_iter(finding.tests.iter().map(sanitised)),
+        "repeat": sanitised(repeat),
+        "related": Vec::from_iter(finding.related.iter().map(example)),
+    });
+    merged(fields, example(finding))
+}
+
+/// Returns an object with the fields of both objects.
+pub(super) fn merged(mut first: Value, mut second: Value) -> Value {
+    if let (Some(first), Some(second)) = (first.as_object_mut(), second.as_object_mut()) {
+        first.append(second);
+    }
+    first
+}
+
+fn example(finding: &Finding) -> Value {
     let [expected, actual] = Side::both(finding);
     json!({
-        "title": sanitised(&finding.title),
-        "kind": finding.kind.name(),
-        "rule": sanitised(&finding.rule),
         "program": String::from_utf8_lossy(&finding.case.program.text),
         "input": String::from_utf8_lossy(&finding.case.program.input),
         "expected": expected.as_text(),
         "actual": actual.as_text(),
         "said": actual.messages,
-        "explanation": finding.explanation.as_ref().map(sanitised),
-        "failures": finding.failures,
-        "tests": Vec::from_iter(finding.tests.iter().map(sanitised)),
-        "repeat": sanitised(repeat),
     })
 }

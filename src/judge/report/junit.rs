@@ -32,7 +32,7 @@ fn suite(report: &Report, writer: &mut Writer<Vec<u8>>) -> io::Result<()> {
     ]);
     element.write_inner_content(|writer| {
         for (finding, repeat) in report.findings() {
-            let title = sanitised(&finding.title);
+            let title = sanitised(&finding.heading.title);
             let test = writer
                 .create_element("testcase")
                 .with_attributes([("name", title.as_str()), ("classname", "findings")]);

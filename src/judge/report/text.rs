@@ -23,7 +23,7 @@ pub(crate) fn render(report: &Report, uses_color: bool) -> String {
         let label = painted(31, &format!("finding {number} [{}]", finding.kind.name()));
         parts.push(format!(
             "{label}: {}\n{}",
-            painted(39, &sanitised(&finding.title)),
+            painted(39, &sanitised(&finding.heading.title)),
             body(finding, repeat, report)
         ));
     }
@@ -69,22 +69,33 @@ fn summary(report: &Report) -> String {
     format!("{findings}; {passed} of {} passed{unfinished_reason}.", count_of(tried, "program"))
 }
 
-/// Returns the text of a finding, without its title.
-pub(super) fn body(finding: &Finding, repeat: &str, report: &Report) -> String {
+/// Returns a finding's program, and the expected and the actual result.
+fn example(label: &str, finding: &Finding, report: &Report) -> String {
     let [expected, actual] = Side::both(finding);
     let program = &finding.case.program;
-    let mut text = format!("  rule: {}\n", sanitised(&finding.rule));
-    text += &listing("program", &sanitised(&program.text));
-    if !program.text.ends_with(b"\n") && !program.text.is_empty() {
+    let mut text = listing(label, &sanitised(&program.text));
+    if program.text.is_empty() {
+        text += &format!("  {label}: an empty file\n");
+    } else if !program.text.ends_with(b"\n") {
         text += "    (its last line has no line feed)\n";
     }
     text += &listing("input", &sanitised(&program.input));
     text += &side_by_side(&expected, &actual, report.course.language == Language::Ifj20);
-    text += &listing("messages", &actual.messages);
+    text + &listing("messages", &actual.messages)
+}
+
+/// Returns the text of a finding, without its title.
+pub(super) fn body(finding: &Finding, repeat: &str, report: &Report) -> String {
+    let mut text = format!("  rule: {}\n", sanitised(&finding.heading.rule));
+    text += &example("program", finding, report);
     if let Some(explanation) = &finding.explanation {
         text += "  explanation:\n";
         text.extend(sanitised(explanation).lines().map(|line| format!("    {line}\n")));
     }
+    for related in &finding.related {
+        text += &example("probably the same bug", related, report);
+    }
+    text += &format!("  id: {}\n", sanitised(&finding.heading.id));
     if finding.failures > 1 {
         text += &format!("  seen in: {} programs\n", finding.failures);
     }

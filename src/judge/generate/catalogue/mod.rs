@@ -11,7 +11,7 @@
 //! | `!text` | a whole program |
 //! | `entry ← lines` | an entry and its input |
 //! | `⟦invalid¦fixed⟧` | an error, and the text that makes the program valid |
-//! | `= topic \| title \| rule \| statuses` | the kind of the errors below this line |
+//! | `= topic \| id \| title \| rule \| statuses` | the kind of the errors below this line |
 //! | `entry → statuses` | an error with its own allowed exit statuses |
 
 mod notation;
@@ -86,15 +86,15 @@ impl Course {
 
     fn listed_errors(self) -> Vec<ListedError> {
         let numbers = |list: &str| list.split(' ').filter_map(|word| word.parse().ok()).collect();
-        let mut kind = Feature { rank: 0, title: "", topic: "", rule: "" };
+        let mut kind = Feature { rank: 0, name: "", title: "", topic: "", rule: "" };
         let mut default_statuses = "";
         let mut errors = Vec::new();
         for line in entries(self.lists().1) {
             if let Some(heading) = line.strip_prefix("= ") {
                 let mut fields = heading.split(" | ");
-                let [topic, title, rule, statuses] =
-                    [(); 4].map(|()| fields.next().unwrap_or_default());
-                kind = Feature { rank: kind.rank + 1, title, topic, rule };
+                let [topic, name, title, rule, statuses] =
+                    [(); 5].map(|()| fields.next().unwrap_or_default());
+                kind = Feature { rank: kind.rank + 1, name, title, topic, rule };
                 default_statuses = statuses;
                 continue;
             }

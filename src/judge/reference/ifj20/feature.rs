@@ -97,6 +97,7 @@ features! {
             "removing a branch that never runs must not change a result";
         EMPTY_BLOCK: "an empty block", "a block may have no statement";
         NESTED_IF: "an `if` inside another", "blocks nest freely";
+        AFTER_IF: "a statement after an `if`", "the program continues there after either block";
         SECOND_IF: "several `if` statements", "each one needs its own labels";
         NO_ELSE: "`if` without `else`", "with BOOLTHEN, `else` is optional";
         ELSE_IF: "`else if`", "with BOOLTHEN, the first branch with a true condition runs";
@@ -115,7 +116,7 @@ features! {
             "all values are computed before any is stored";
         BLANK: "the target `_`", "it accepts a value of any type, and discards it";
         BLANK_RESULT: "`_` as a target of a call", "it discards the result at its position";
-        BLANK_INPUT: "`_` as a target of an input function",
+        BLANK_INPUT: "`_` as the first target of an input function",
             "the call reads a line, and `_` discards the result at its position";
         ASSIGNMENT_IN_ELSE: "an assignment in an `else` block",
             "it takes effect only if that block runs";

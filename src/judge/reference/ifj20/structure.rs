@@ -134,8 +134,12 @@ impl<'a> Walker<'a, '_> {
     fn statements(&mut self, statements: &'a [Statement<'a>]) {
         self.notes.add_if(statements.is_empty(), feature::EMPTY_BLOCK);
         for (index, statement) in statements.iter().enumerate() {
-            let is_return = matches!(statement.kind, StatementKind::Return(_));
-            self.notes.add_if(is_return && index + 1 < statements.len(), feature::AFTER_RETURN);
+            match statement.kind {
+                _ if index + 1 == statements.len() => {}
+                StatementKind::Return(_) => self.notes.add(feature::AFTER_RETURN),
+                StatementKind::If { .. } => self.notes.add(feature::AFTER_IF),
+                _ => {}
+            }
             descend(|| self.statement(statement));
         }
     }
@@ -162,7 +166,10 @@ impl<'a> Walker<'a, '_> {
                         let has_blank = targets.iter().any(|name| name.text == "_");
                         let is_input = call.callee.text.starts_with("input");
                         self.notes.add_if(has_blank, feature::BLANK_RESULT);
-                        self.notes.add_if(has_blank && is_input, feature::BLANK_INPUT);
+                        self.notes.add_if(
+                            is_input && targets.first().is_some_and(|name| name.text == "_"),
+                            feature::BLANK_INPUT,
+                        );
                         self.call(call)
                     }
                     _ => values.iter().for_each(|value| self.expression(value)),
