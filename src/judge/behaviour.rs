@@ -28,6 +28,8 @@ pub(crate) struct Observation {
     pub behaviour: Behaviour,
     /// The LLVM IR that an AdvCalc++ compiler generated.
     pub code: Option<Vec<u8>>,
+    /// The ids of the contract violations that were worked around.
+    pub violations: Vec<&'static str>,
 }
 
 /// A process that crashed, exceeded a limit, or found the generated code missing or invalid.
@@ -98,6 +100,23 @@ impl Complaint {
 }
 
 impl FailedCase {
+    /// Records a failure. Every failure of the exam stays in memory, so what is far too long to be
+    /// shown is dropped.
+    pub fn new(
+        case: &Case,
+        mut behaviour: Behaviour,
+        symptom: Symptom,
+        code: Option<Vec<u8>>,
+    ) -> Self {
+        const MAX_KEPT_BYTES: usize = 128 << 10;
+        if let Behaviour::Ran { output, .. } = &mut behaviour {
+            output.truncate(MAX_KEPT_BYTES);
+            output.shrink_to_fit();
+        }
+        let code = code.filter(|code| code.len() <= MAX_KEPT_BYTES + 100 * case.program.text.len());
+        Self { case: case.clone(), behaviour, symptom, code }
+    }
+
     pub fn mode(&self) -> FailureMode {
         FailureMode {
             symptom: self.symptom,
@@ -112,6 +131,11 @@ impl Symptom {
         use Symptom::*;
         [WrongOutput, WrongStatus, Rejected, Accepted, BadCode, Crash, Timeout, Limit]
     };
+
+    /// Returns whether a run with this symptom takes far longer than usual.
+    pub fn is_costly(self) -> bool {
+        matches!(self, Symptom::Timeout | Symptom::Limit)
+    }
 
     /// Returns the symptom as a predicate, which completes "a valid program" or "an invalid
     /// program".

@@ -47,7 +47,7 @@ impl Sighting {
             let is_convincing = !shared.is_empty() && evidence.score(&shared) >= CONVINCING_SCORE;
             let is_mutual = needs_main(own, theirs) && needs_main(theirs, own);
             (is_convincing && !theirs.is_confirmed) || (is_alike && is_mutual)
-        } else if is_alike {
+        } else if is_alike || !theirs.is_confirmed {
             needs_main(theirs, own)
         } else {
             // Another way of failing is another bug, if it clearly has a cause of its own.
@@ -94,6 +94,10 @@ impl Bug {
 
     pub fn is_confirmed(&self) -> bool {
         self.sightings[0].cause.is_confirmed
+    }
+
+    pub fn has_symptom(&self, symptom: Symptom) -> bool {
+        self.sightings.iter().any(|sighting| sighting.mode.symptom == symptom)
     }
 
     /// Returns whether the program has the features of one of the bug's causes.
@@ -162,10 +166,7 @@ impl Bug {
 /// Returns the heading for the blamed features, of which the first is the main one. The sizes in the
 /// title are those in `example`.
 fn heading(blamed: &[Feature], example: &Features) -> Heading {
-    let title = |feature: &Feature| {
-        feature.title.replace("{}", &example.get(feature).map_or("many".into(), usize::to_string))
-    };
-    let titles = Vec::from_iter(blamed.iter().map(title));
+    let titles = Vec::from_iter(blamed.iter().map(|feature| feature.title_in(example)));
     let mut ids = Vec::from_iter(blamed.iter().map(|feature| feature.id()));
     ids.sort();
     Heading::new(ids.join("+"), titles.join(", together with "), blamed[0].rule)

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use memchr::memmem;
 
-use super::behaviour::{FailedCase, Symptom};
+use super::behaviour::FailedCase;
 use super::edits::{EDITS, lines, renamed, spliced};
 use super::harness::{CaseOutcome, Harness, TimeLimit};
 use super::shrink::CandidateFilter;
@@ -50,7 +50,7 @@ pub(super) fn experiment(
     filter: CandidateFilter,
 ) -> Experiment {
     harness.compiler.show_progress("looking for the cause of a failure");
-    let count = if failure.symptom == Symptom::Timeout { 1 } else { 4 };
+    let count = if failure.symptom.is_costly() { 1 } else { 4 };
     let variants = selection(&failure.case, variants(&failure.case.program, filter), count);
     let outcomes = Cores::all()
         .map(variants.iter().collect(), |case| harness.try_case(case, TimeLimit::Short));

@@ -7,6 +7,7 @@ use crate::judge::generate::{Case, TestProgram};
 pub(super) const VALID_RULE: &str = "a valid program must compile and run";
 pub(super) const REJECTION_RULE: &str =
     "each error must be detected, and reported as the course specifies";
+pub(super) const SIMPLEST_ID: &str = "simplest-program";
 pub(super) const FLAKY_ID: &str = "flaky";
 /// The maximum number of further examples that a finding keeps.
 const MAX_RELATED: usize = 5;
@@ -55,6 +56,7 @@ pub(super) fn unexplained_id(symptom: Symptom) -> String {
     format!("unexplained-{}", symptom.name())
 }
 
+#[derive(Clone)]
 pub(crate) struct Finding {
     pub heading: Heading,
     pub kind: FindingKind,
@@ -107,8 +109,9 @@ impl Finding {
         }
     }
 
-    pub(super) fn of(kind: FindingKind, failure: FailedCase) -> Self {
-        Self { code: failure.code, ..Self::new(kind, failure.case, failure.behaviour) }
+    pub(super) fn of(failure: &FailedCase) -> Self {
+        let FailedCase { case, behaviour, symptom, code } = failure.clone();
+        Self { code, ..Self::new(FindingKind::Failure(symptom), case, behaviour) }
     }
 
     /// Sets the heading. A flaky finding gets a fixed one instead, because its apparent cause may be
@@ -129,8 +132,9 @@ impl Finding {
     /// Returns whether the finding is about an invalid program, and could also explain this symptom
     /// on another invalid program.
     pub(super) fn could_explain(&self, symptom: Symptom) -> bool {
-        self.case.error_code.is_some()
-            && (self.kind == FindingKind::Failure(symptom) || self.kind == FindingKind::Flaky)
+        let has_symptom = [FindingKind::Failure(symptom), FindingKind::Flaky].contains(&self.kind);
+        (self.case.error_code.is_some() && has_symptom)
+            || self.related.iter().any(|related| related.could_explain(symptom))
     }
 
     /// Attributes one more failure to the finding. `test` is its name, if it is a stored test.
@@ -150,8 +154,16 @@ impl Finding {
         }
     }
 
+    /// Returns whether the finding is about the same bug as one from an earlier run.
+    pub(super) fn is_about(&self, earlier: &Heading, program: &TestProgram) -> bool {
+        let Heading { id, title, .. } = &self.heading;
+        (self.heading.names_cause() && *id == earlier.id)
+            || (self.heading.is_confirmed && *title == earlier.title)
+            || (self.kind != FindingKind::Contract && self.shows(program))
+    }
+
     /// Returns whether the program is one of the finding's examples.
-    pub(super) fn shows(&self, program: &TestProgram) -> bool {
+    fn shows(&self, program: &TestProgram) -> bool {
         self.case.program == *program || self.related.iter().any(|each| each.shows(program))
     }
 }

@@ -8,137 +8,221 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::behaviour::{FailedCase, FailureMode};
-use super::finding::REJECTION_RULE;
-use crate::judge::generate::PlantedError;
+use super::behaviour::{FailedCase, Symptom};
+use super::finding::{Heading, REJECTION_RULE, slug};
+use crate::judge::generate::{Course, ErrorFamily, PlantedError};
+use crate::judge::reference::Feature;
 
-/// A planted error that the compiler handled wrongly, and the resulting failure.
-pub(super) type Miss<'a> = (&'a PlantedError, FailedCase);
+/// The id that all invalid programs have.
+pub(super) const INVALID_ID: &str = "invalid-program";
+pub(super) const IGNORED_REST_ID: &str = "rest-of-line-ignored";
 
-pub(super) struct FailureGroup {
-    pub title: String,
-    pub rule: &'static str,
-    pub failures: Vec<FailedCase>,
+/// A planted error that the compiler handled wrongly.
+pub(super) struct Miss<'a> {
+    pub error: &'a PlantedError,
+    pub failure: &'a FailedCase,
+    /// Whether the compiler does not check the line after its valid start.
+    pub ignores_rest: bool,
 }
 
-impl FailureGroup {
-    fn new<'a>(
-        title: impl Into<String>,
-        rule: &'static str,
-        misses: impl IntoIterator<Item = Miss<'a>>,
-    ) -> Self {
-        Self {
-            title: title.into(),
-            rule,
-            failures: misses.into_iter().map(|(_, failure)| failure).collect(),
-        }
-    }
+pub(super) struct FailureGroup<'a> {
+    pub heading: Heading,
+    pub misses: Vec<Miss<'a>>,
 }
 
-/// A set of errors that a compiler may detect with a single check, and so miss because of a single
-/// bug. The classes are tried in the order of the variants.
+/// A set of errors that a compiler may miss because of a single bug. The classes are tried in the
+/// order of the variants.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum ErrorClass {
     All,
+    /// The errors after the point at which a calculator stops reading a line.
+    IgnoredRest,
     Topic(&'static str),
-    /// The errors for which advcalc reports this diagnostic code.
-    Code(Option<&'static str>),
+    /// The errors in programs that have this feature.
+    With(Feature),
+    Family(ErrorFamily),
 }
 
 impl ErrorClass {
     fn has(self, error: &PlantedError) -> bool {
         match self {
-            ErrorClass::All => true,
+            ErrorClass::All | ErrorClass::IgnoredRest => true,
             ErrorClass::Topic(topic) => error.kind.topic == topic,
-            ErrorClass::Code(code) => error.invalid.error_code == code,
+            ErrorClass::With(feature) => error.invalid.features.contains_key(&feature),
+            ErrorClass::Family(family) => family.has(error.kind),
         }
     }
 
-    /// Returns whether more than 80% of the errors in the class (60% for a topic) are missed in
-    /// this mode. The misses must include more than one kind of error.
-    fn is_missed(self, mode: &FailureMode, misses: &[Miss], tried: &[&PlantedError]) -> bool {
-        let alike =
-            misses.iter().filter(|(error, failure)| self.has(error) && failure.mode() == *mode);
-        let kinds: BTreeSet<_> = alike.clone().map(|(error, _)| error.kind).collect();
-        // An error for which the mode's exit status is correct cannot reveal the bug, so it is not
-        // counted.
+    fn has_miss(self, miss: &Miss, symptom: Symptom) -> bool {
+        let is_shown = self != ErrorClass::IgnoredRest || miss.ignores_rest;
+        is_shown && miss.failure.symptom == symptom && self.has(miss.error)
+    }
+
+    /// Returns the percentage of the class that must be missed for it to count as one bug.
+    fn min_percentage(self, symptom: Symptom) -> usize {
+        match self {
+            ErrorClass::All | ErrorClass::With(_) => 80,
+            ErrorClass::Topic(_) => 60,
+            // A compiler that accepts two similar errors may lack two checks. If it crashes on
+            // both, or gives both the wrong status, that is seldom a coincidence.
+            ErrorClass::Family(_) if symptom == Symptom::Accepted => 20,
+            ErrorClass::Family(_) | ErrorClass::IgnoredRest => 0,
+        }
+    }
+
+    /// Returns the number of kinds of error that would be grouped, or `None` if the misses with
+    /// this symptom are too few for the class to be blamed.
+    fn kinds_missed(
+        self,
+        symptom: Symptom,
+        misses: &[Miss],
+        tried: &[&PlantedError],
+    ) -> Option<usize> {
+        let own = Vec::from_iter(misses.iter().filter(|miss| self.has_miss(miss, symptom)));
+        let kinds = BTreeSet::from_iter(own.iter().map(|miss| miss.error.kind)).len();
+        // An error for which the wrong exit status happens to be right cannot reveal the bug.
+        let status = own.first()?.failure.behaviour.rejection();
         let could_show = |error: &PlantedError| {
-            mode.status.is_none_or(|status| !error.invalid.expectation.rejection.allows(status))
+            status.is_none_or(|status| !error.invalid.expectation.rejection.allows(status))
         };
         let chances = tried.iter().filter(|error| self.has(error) && could_show(error)).count();
-        let min_percentage = if let ErrorClass::Topic(_) = self { 60 } else { 80 };
-        kinds.len() > 1 && alike.count() * 100 > chances * min_percentage
+        (kinds > 1 && own.len() * 100 >= chances * self.min_percentage(symptom)).then_some(kinds)
+    }
+
+    fn heading(self, example: &PlantedError) -> Heading {
+        let broad = |id: &str, title: String| Heading::new(id, title, REJECTION_RULE);
+        match self {
+            ErrorClass::All => broad(INVALID_ID, "invalid programs in general".into()),
+            ErrorClass::IgnoredRest => Heading::new(
+                IGNORED_REST_ID,
+                "whatever follows a complete expression is not checked",
+                "the whole line must be one expression or assignment; check for its end after parsing",
+            ),
+            ErrorClass::Topic(topic) => {
+                broad(&slug(topic), format!("most errors in the topic `{topic}`"))
+            }
+            ErrorClass::With(feature) => broad(
+                &format!("{INVALID_ID}+{}", feature.id()),
+                format!("errors in a program with {}", feature.title_in(&example.invalid.features)),
+            ),
+            ErrorClass::Family(ErrorFamily { id, title, rule, .. }) => {
+                Heading::new(id, title, rule)
+            }
+        }
     }
 }
 
-/// Groups the misses that have the default placement. `tried` lists all the errors that were tried
-/// with that placement.
-///
-/// If most of a class fails in one mode, as when every type error is accepted, those misses form
-/// one group. The misses that remain are grouped by their kind of error.
-pub(super) fn by_kind(mut misses: Vec<Miss>, tried: &[&PlantedError]) -> Vec<FailureGroup> {
-    let classes_of = |error: &&PlantedError| {
-        [
-            ErrorClass::All,
-            ErrorClass::Topic(error.kind.topic),
-            ErrorClass::Code(error.invalid.error_code),
-        ]
-    };
-    let classes: BTreeSet<ErrorClass> = tried.iter().flat_map(classes_of).collect();
-    let modes: BTreeSet<FailureMode> = misses.iter().map(|(_, failure)| failure.mode()).collect();
-    let mut groups = Vec::new();
-    for class in classes {
-        for mode in &modes {
-            if !class.is_missed(mode, &misses, tried) {
-                continue;
-            }
-            // A particular wrong exit status probably comes from one bug, so the misses with that
-            // status join the group even if they are outside the class.
-            let belongs = |(error, failure): &mut Miss| {
-                failure.mode() == *mode && (class.has(error) || mode.status.is_some())
-            };
-            let own: Vec<Miss> = misses.extract_if(.., belongs).collect();
-            let first_kind =
-                own.iter().find(|(error, _)| class.has(error)).map(|(error, _)| error.kind);
-            groups.extend(first_kind.map(|kind| match class {
-                ErrorClass::All => {
-                    FailureGroup::new("invalid programs in general", REJECTION_RULE, own)
-                }
-                ErrorClass::Topic(topic) => FailureGroup::new(
-                    format!("most errors in the topic `{topic}`"),
-                    REJECTION_RULE,
-                    own,
-                ),
-                ErrorClass::Code(_) => {
-                    FailureGroup::new(format!("{}, and similar errors", kind.title), kind.rule, own)
-                }
-            }));
-        }
+/// Groups the misses. `tried` lists the errors that were tried in the default placement.
+pub(super) fn group<'a>(
+    course: Course,
+    misses: Vec<Miss<'a>>,
+    tried: &[&PlantedError],
+) -> Vec<FailureGroup<'a>> {
+    let (mut misses, mut placed): (Vec<_>, Vec<_>) =
+        misses.into_iter().partition(|miss| miss.error.placement.is_none());
+    let mut groups = by_class(course, &mut misses, tried);
+    for miss in misses {
+        add_by_kind(&mut groups, miss);
     }
-    let mut kinds: BTreeMap<_, Vec<Miss>> = BTreeMap::new();
-    misses.into_iter().for_each(|miss| kinds.entry(miss.0.kind).or_default().push(miss));
-    groups.extend(
-        kinds.into_iter().map(|(kind, misses)| FailureGroup::new(kind.title, kind.rule, misses)),
-    );
+    // A placement is blamed only for kinds of error that are handled correctly elsewhere.
+    for group in &mut groups {
+        let own = Vec::from_iter(
+            group
+                .misses
+                .iter()
+                .map(|miss| (miss.error.kind, miss.error.number, miss.failure.symptom)),
+        );
+        group.misses.extend(placed.extract_if(.., |miss| {
+            own.iter().any(|&(kind, number, symptom)| {
+                number == miss.error.number
+                    || (kind, symptom) == (miss.error.kind, miss.failure.symptom)
+            })
+        }));
+    }
+    let mut families: BTreeMap<_, Vec<Miss>> = BTreeMap::new();
+    for miss in placed {
+        families
+            .entry(miss.error.placement.map(|placement| placement.family))
+            .or_default()
+            .push(miss);
+    }
+    groups.extend(families.into_values().filter_map(by_placement));
     groups
 }
 
-/// Groups the misses of errors that the compiler handles correctly in the default placement. Each
-/// family of placements yields one group, which contains only the misses of the placement that has
-/// the most.
-pub(super) fn by_placement(misses: Vec<Miss>) -> Vec<FailureGroup> {
-    let mut families: BTreeMap<_, Vec<Miss>> = BTreeMap::new();
-    for miss in misses {
-        families.entry(miss.0.placement.map(|placement| placement.family)).or_default().push(miss);
+/// Takes out the misses of each class that fails in one way, as when every type error is accepted.
+fn by_class<'a>(
+    course: Course,
+    misses: &mut Vec<Miss<'a>>,
+    tried: &[&PlantedError],
+) -> Vec<FailureGroup<'a>> {
+    let mut classes = BTreeSet::from([ErrorClass::All, ErrorClass::IgnoredRest]);
+    classes.extend(course.error_families().map(ErrorClass::Family));
+    for Miss { error, .. } in misses.iter() {
+        classes.insert(ErrorClass::Topic(error.kind.topic));
+        classes.extend(error.invalid.features.keys().copied().map(ErrorClass::With));
     }
-    let group = |mut misses: Vec<Miss>| {
-        let count = |placement| {
-            misses.iter().filter(|(error, _)| error.placement == Some(placement)).count()
+    let mut groups = Vec::new();
+    loop {
+        let candidates =
+            classes.iter().flat_map(|&class| Symptom::ALL.map(|symptom| (class, symptom)));
+        let missed = candidates.filter_map(|(class, symptom)| {
+            Some((class, symptom, class.kinds_missed(symptom, misses, tried)?))
+        });
+        // Families overlap, so the one that covers the most kinds goes first.
+        let priority = |&(class, _, kinds): &(ErrorClass, Symptom, usize)| match class {
+            ErrorClass::Family(_) => (true, usize::MAX - kinds, class),
+            _ => (false, 0, class),
         };
-        let placements = misses.iter().rev().filter_map(|(error, _)| error.placement);
-        let worst = placements.max_by_key(|&placement| count(placement))?;
-        misses.retain(|(error, _)| error.placement == Some(worst));
-        Some(FailureGroup::new(format!("an error {}", worst.title), worst.family.rule(), misses))
+        let Some((class, symptom, _)) = missed.min_by_key(priority) else { return groups };
+        let mut own = Vec::from_iter(misses.extract_if(.., |miss| class.has_miss(miss, symptom)));
+        // One wrong exit status for most of a topic probably comes from one bug, so the other
+        // misses with that status join the group.
+        let mode = own[0].failure.mode();
+        if mode.status.is_some() && matches!(class, ErrorClass::Topic(_)) {
+            own.extend(misses.extract_if(.., |miss| miss.failure.mode() == mode));
+        }
+        let heading = class.heading(own[0].error);
+        match groups.iter_mut().find(|group: &&mut FailureGroup| group.heading.id == heading.id) {
+            Some(group) => group.misses.extend(own),
+            None => groups.push(FailureGroup { heading, misses: own }),
+        }
+    }
+}
+
+/// Adds a miss to the group of its kind. It joins a class's group instead if that has another error
+/// of the kind, with the same symptom.
+fn add_by_kind<'a>(groups: &mut Vec<FailureGroup<'a>>, miss: Miss<'a>) {
+    let kind = miss.error.kind;
+    let is_alike =
+        |other: &Miss| other.error.kind == kind && other.failure.symptom == miss.failure.symptom;
+    let fits = |group: &&mut FailureGroup| {
+        group.heading.id == kind.name || group.misses.iter().any(is_alike)
     };
-    families.into_values().filter_map(group).collect()
+    match groups.iter_mut().find(fits) {
+        Some(group) => group.misses.push(miss),
+        None => groups.push(FailureGroup {
+            heading: Heading::new(kind.name, kind.title, kind.rule),
+            misses: vec![miss],
+        }),
+    }
+}
+
+/// Names the misses in one family of placements after the placement that has the most of them.
+fn by_placement(mut misses: Vec<Miss>) -> Option<FailureGroup> {
+    let count =
+        |placement| misses.iter().filter(|miss| miss.error.placement == Some(placement)).count();
+    let placements = misses.iter().rev().filter_map(|miss| miss.error.placement);
+    let worst = placements.max_by_key(|&placement| count(placement))?;
+    misses.sort_by_key(|miss| miss.error.placement != Some(worst));
+    let (kind, family) = (misses[0].error.kind, worst.family);
+    let heading = match misses.iter().all(|miss| miss.error.kind == kind) {
+        true => Heading::new(
+            format!("{}+{}", family.id(), kind.name),
+            format!("{}, as an error {}", kind.title, worst.title),
+            family.rule(),
+        ),
+        false => Heading::new(family.id(), format!("an error {}", worst.title), family.rule()),
+    };
+    Some(FailureGroup { heading, misses })
 }

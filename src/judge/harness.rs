@@ -1,9 +1,10 @@
-//! Runs cases through a student's compiler, confirms failures by running them again, and counts the
-//! results. A *case* is a test program together with what the course expects of it.
+//! Runs cases through a student's compiler, and confirms failures by running them again. A *case*
+//! is a test program together with what the course expects of it.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+
+use std::time::Duration;
 
 use super::behaviour::{Behaviour, FailedCase, Observation, Symptom};
 use super::finding::{Finding, FindingKind};
@@ -12,10 +13,24 @@ use crate::parallel::Cores;
 
 /// The number of times that a failed case is run again, to see whether the failure is flaky.
 const REPEATS: usize = 4;
+/// The number of cases that are run together. It does not depend on the number of cores, so that
+/// the results are the same on every machine.
+pub(super) const BATCH_SIZE: usize = 32;
+const MAX_HANGS: usize = 2;
+/// The seconds of timeouts after which the remaining cases are not run. Even on one core, this
+/// leaves time for a report within the ten minutes that Gradescope allows.
+const MAX_LOST_TIME: usize = 450;
+const WAITING: &str = "waiting to see whether the compiler or its code hangs";
 
 /// The compiler under test, with the tools that run its code.
 pub(crate) trait CompilerUnderTest: Sync {
     fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Observation, Abort>;
+
+    /// Returns the short time limit for a small program.
+    fn short_time(&self) -> Duration;
+
+    /// Returns a finding for each contract violation so far.
+    fn violations(&self) -> Vec<Finding>;
 
     /// Shows the user what the judge is doing.
     fn show_progress(&self, activity: &str);
@@ -37,57 +52,23 @@ pub(crate) enum Abort {
 }
 
 pub(super) enum CaseOutcome {
-    Passed,
+    /// The case passed, with workarounds for the contract violations that have these ids.
+    Passed {
+        violations: Vec<&'static str>,
+    },
     Failed(Box<FailedCase>),
-    /// The case has no result, because the judge was aborted or there were too many timeouts.
-    Unknown,
-    /// The case has no result, and trying again would not help: its code cannot be run here.
+    /// The case has no result, because the judge stopped early or cannot run the code here.
     NotRun,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct PassCount {
-    pub passed: usize,
-    pub tried: usize,
-}
-
-/// The number of cases that were tried and that passed, in total and for each topic. A topic is a
-/// group of related features or errors, such as "precedence", and a case can have several.
-#[derive(Default)]
-pub(crate) struct PassStatistics {
-    pub all: PassCount,
-    pub topics: BTreeMap<&'static str, PassCount>,
 }
 
 pub(super) struct Harness<'a> {
     pub course: Course,
     pub compiler: &'a dyn CompilerUnderTest,
     pub abort: OnceLock<Abort>,
-}
-
-impl PassStatistics {
-    pub(super) fn count(
-        &mut self,
-        topics: impl IntoIterator<Item = &'static str>,
-        has_passed: bool,
-    ) {
-        let add = |count: &mut PassCount| {
-            count.tried += 1;
-            count.passed += usize::from(has_passed);
-        };
-        add(&mut self.all);
-        for topic in BTreeSet::from_iter(topics) {
-            add(self.topics.entry(topic).or_default());
-        }
-    }
-
-    /// Corrects the counts for a case that was counted as failed, but was only slow.
-    pub(super) fn recount_as_passed(&mut self, topics: impl IntoIterator<Item = &'static str>) {
-        self.all.passed += 1;
-        for topic in BTreeSet::from_iter(topics) {
-            self.topics.entry(topic).or_default().passed += 1;
-        }
-    }
+    /// The number of cases that have exceeded the full time limit.
+    hangs: AtomicUsize,
+    /// The seconds that have been spent on processes that exceeded a limit, out of `MAX_LOST_TIME`.
+    lost_time: AtomicUsize,
 }
 
 impl CaseOutcome {
@@ -95,81 +76,116 @@ impl CaseOutcome {
         if let CaseOutcome::Failed(failure) = self { Some(*failure) } else { None }
     }
 
-    /// Returns whether the case passed, or `None` if its outcome is unknown.
+    /// Returns whether the case passed, or `None` if it was not run.
     pub fn has_passed(&self) -> Option<bool> {
-        (!matches!(self, CaseOutcome::Unknown | CaseOutcome::NotRun))
-            .then_some(matches!(self, CaseOutcome::Passed))
+        (!matches!(self, CaseOutcome::NotRun)).then_some(matches!(self, CaseOutcome::Passed { .. }))
     }
 
-    pub fn is_timeout(&self) -> bool {
-        matches!(self, CaseOutcome::Failed(failure) if failure.symptom == Symptom::Timeout)
+    pub fn as_failure(&self) -> Option<&FailedCase> {
+        if let CaseOutcome::Failed(failure) = self { Some(failure) } else { None }
+    }
+
+    pub fn symptom(&self) -> Option<Symptom> {
+        self.as_failure().map(|failure| failure.symptom)
+    }
+
+    /// Returns whether the compiler took a valid case as valid, even if its code was then wrong.
+    pub fn is_accepted(&self) -> bool {
+        use Symptom::{BadCode, WrongOutput, WrongStatus};
+        self.has_passed() == Some(true)
+            || matches!(self.symptom(), Some(WrongOutput | WrongStatus | BadCode))
     }
 }
 
-impl Harness<'_> {
+impl<'a> Harness<'a> {
+    pub fn new(course: Course, compiler: &'a dyn CompilerUnderTest) -> Self {
+        let (abort, hangs, lost_time) = Default::default();
+        Self { course, compiler, abort, hangs, lost_time }
+    }
+
     pub fn is_aborted(&self) -> bool {
         self.abort.get().is_some()
     }
 
     pub fn try_case(&self, case: &Case, time_limit: TimeLimit) -> CaseOutcome {
         if self.is_aborted() {
-            return CaseOutcome::Unknown;
+            return CaseOutcome::NotRun;
         }
         match self.compiler.attempt(case, time_limit) {
             Ok(Observation { behaviour: Behaviour::NotRun, .. }) => CaseOutcome::NotRun,
-            Ok(Observation { behaviour, code }) => {
+            Ok(Observation { behaviour, code, violations }) => {
                 match behaviour.symptom(&case.expectation, self.course.language) {
-                    Some(symptom) => CaseOutcome::Failed(
-                        FailedCase { case: case.clone(), behaviour, symptom, code }.into(),
-                    ),
-                    None => CaseOutcome::Passed,
+                    Some(symptom) => {
+                        CaseOutcome::Failed(FailedCase::new(case, behaviour, symptom, code).into())
+                    }
+                    None => CaseOutcome::Passed { violations },
                 }
             }
             Err(abort) => {
                 self.abort.get_or_init(|| abort);
-                CaseOutcome::Unknown
+                CaseOutcome::NotRun
             }
         }
     }
 
-    /// Runs the cases in parallel, with the short time limit. Once `max_timeouts` cases have timed
-    /// out, those that have not started are skipped, and their outcome is `Unknown`.
-    pub fn try_all(
-        &self,
-        activity: &str,
-        cases: Vec<&Case>,
-        max_timeouts: usize,
-    ) -> Vec<CaseOutcome> {
-        let total = cases.len();
-        let done = AtomicUsize::new(0);
-        let timeouts = AtomicUsize::new(0);
-        Cores::all().map(cases, |case| {
-            if timeouts.load(Ordering::Relaxed) >= max_timeouts {
-                return CaseOutcome::Unknown;
-            }
-            let outcome = self.try_case(case, TimeLimit::Short);
-            timeouts.fetch_add(outcome.is_timeout().into(), Ordering::Relaxed);
-            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-            self.compiler.show_progress(&format!("{activity}: {done} of {total}"));
-            outcome
-        })
+    /// Returns whether so much time has gone into hanging processes that no more cases should run.
+    pub fn is_out_of_time(&self) -> bool {
+        self.lost_time.load(Ordering::Relaxed) >= MAX_LOST_TIME
     }
 
-    /// Runs a failed case again, and returns a finding that has no title yet. A timeout is retried
-    /// with the full time limit, and the result is `None` if the compiler was only slow, or after
-    /// an abort. Any other failure is repeated to see whether it is flaky.
-    pub fn confirm(&self, failure: FailedCase) -> Option<Finding> {
-        if failure.symptom == Symptom::Timeout {
-            self.compiler.show_progress("waiting to see whether the compiler or its code hangs");
-            let failure = self.try_case(&failure.case, TimeLimit::Full).failure()?;
-            return Some(Finding::of(FindingKind::Failure(failure.symptom), failure));
+    /// Runs the cases in parallel with the short time limit, and retries those that exceed it with
+    /// the full one. The retries stop for good once `MAX_HANGS` of them have timed out too.
+    pub fn try_batch(&self, cases: &[&Case]) -> Vec<CaseOutcome> {
+        if self.is_out_of_time() {
+            return cases.iter().map(|_| CaseOutcome::NotRun).collect();
         }
-        let repeats = Cores::all()
-            .map(vec![(); REPEATS], |()| self.try_case(&failure.case, TimeLimit::Short));
-        let is_flaky = repeats.iter().any(|outcome| outcome.has_passed() == Some(true));
-        Some(Finding::of(
-            if is_flaky { FindingKind::Flaky } else { FindingKind::Failure(failure.symptom) },
-            failure,
-        ))
+        let mut outcomes =
+            Cores::all().map(cases.to_vec(), |case| self.try_case(case, TimeLimit::Short));
+        let mut slow = Vec::from_iter(
+            (0..cases.len()).filter(|&index| outcomes[index].symptom() == Some(Symptom::Timeout)),
+        );
+        // A short program is likelier to be only slow.
+        slow.sort_by_key(|&index| cases[index].program.text.len());
+        for indices in
+            slow.chunks(MAX_HANGS).take_while(|_| self.hangs.load(Ordering::Relaxed) < MAX_HANGS)
+        {
+            self.compiler.show_progress(WAITING);
+            let retry = |index: usize| (index, self.try_case(cases[index], TimeLimit::Full));
+            for (index, outcome) in Cores::all().map(indices.to_vec(), retry) {
+                self.hangs.fetch_add(
+                    (outcome.symptom() == Some(Symptom::Timeout)).into(),
+                    Ordering::Relaxed,
+                );
+                outcomes[index] = outcome;
+            }
+        }
+        // Cases are counted instead of timed, so that each run stops at the same point.
+        let seconds = self.compiler.short_time().as_secs_f32().round().max(1.0) as usize;
+        let costly =
+            outcomes.iter().filter(|outcome| outcome.symptom().is_some_and(Symptom::is_costly));
+        self.lost_time.fetch_add(costly.count() * seconds, Ordering::Relaxed);
+        outcomes
+    }
+
+    /// Runs a failed case again to see whether it is flaky, and returns a finding that has no
+    /// heading yet. A timeout is too slow to repeat.
+    pub fn confirm(&self, failure: &FailedCase) -> Finding {
+        let count = if failure.symptom.is_costly() { 0 } else { REPEATS };
+        let repeats =
+            Cores::all().map(vec![(); count], |()| self.try_case(&failure.case, TimeLimit::Short));
+        match repeats.iter().any(|outcome| outcome.has_passed() == Some(true)) {
+            true => Finding { kind: FindingKind::Flaky, ..Finding::of(failure) },
+            false => Finding::of(failure),
+        }
+    }
+
+    /// Works like [`Self::confirm`] on the result of shrinking, which uses the short time limit. If
+    /// a shrunk timeout ends within the full limit, the original is the example instead.
+    pub fn confirm_shrunk(&self, smallest: &FailedCase, original: &FailedCase) -> Finding {
+        if smallest.symptom != Symptom::Timeout {
+            return self.confirm(smallest);
+        }
+        self.compiler.show_progress(WAITING);
+        Finding::of(self.try_case(&smallest.case, TimeLimit::Full).as_failure().unwrap_or(original))
     }
 }

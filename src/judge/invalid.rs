@@ -1,147 +1,138 @@
-//! Tests a student's compiler on invalid programs, to find the errors that it handles wrongly.
+//! Finds the bugs that the exam's invalid programs reveal in a student's compiler.
 //!
 //! The programs are valid ones with one *damaged* token, and the [`PlantedError`]s of the
-//! catalogue, a fixed list in which each invalid program also has a corrected version (`fixed`). A
-//! *miss* is a planted error that the compiler handles wrongly in any way.
+//! catalogue, a fixed list in which each invalid program also has a corrected version. A *miss* is
+//! a planted error that the compiler handles wrongly in any way.
 
 use std::collections::BTreeSet;
 
-use super::behaviour::FailedCase;
+use super::behaviour::{FailedCase, Symptom};
+use super::exam::{DAMAGED_TOPIC, Exam, ExamEntry, Origin};
 use super::finding::{Finding, Heading, record, slug};
-use super::grouping::{by_kind, by_placement};
-use super::harness::{CaseOutcome, Harness, PassStatistics};
+use super::grouping::{FailureGroup, Miss, group};
+use super::harness::{CaseOutcome, Harness, TimeLimit};
 use super::shrink::shrink;
 use super::valid::BugSearch;
-use crate::judge::generate::{Case, PlantedError};
+use crate::judge::generate::{PlantedError, TestProgram};
 use crate::parallel::Cores;
 
-/// The number of timeouts after which a batch of invalid programs is stopped.
-const MAX_TIMEOUTS: usize = 4;
-const DAMAGED_TOPIC: &str = "damaged programs";
-
-/// Runs the catalogue's invalid programs, and returns one finding for each group of failures.
-pub(super) fn try_catalogue(
+/// Returns the findings. `search` knows the bugs that the valid programs have revealed.
+pub(super) fn findings(
     harness: &Harness,
-    search: &mut BugSearch,
-    statistics: &mut PassStatistics,
+    exam: &Exam,
+    outcomes: &[CaseOutcome],
+    search: &BugSearch,
 ) -> Vec<Finding> {
-    let mut planted_errors = harness.course.planted_errors();
-    planted_errors.retain(|error| !search.is_sure_to_hang(&error.fixed));
-    let mut with_default_placement = Vec::new();
+    let mut tried: Vec<&PlantedError> = Vec::new();
     let mut misses = Vec::new();
-    for (error, outcome) in try_planted_errors(harness, planted_errors.iter().collect()) {
-        let has_passed = outcome.has_passed() == Some(true);
-        statistics.count([error.kind.topic], has_passed);
-        with_default_placement.extend(error.placement.is_none().then_some(error));
-        misses.extend(outcome.failure().map(|failure| (error, failure)));
-    }
-
-    // A failure says nothing about the error if the program also fails without the error. So the
-    // corrected programs are run as valid ones, and misses that a known bug may explain are
-    // dropped.
-    let mut seen = rustc_hash::FxHashSet::default();
-    let fixed =
-        misses.iter().map(|(error, _)| &error.fixed).filter(|case| seen.insert(&case.program));
-    let fixed =
-        fixed.filter(|case| !search.is_explained(case)).map(|case| (case.clone(), None)).collect();
-    search.try_batch("corrected programs", fixed, statistics);
-    misses.retain(|(error, failure)| !search.may_explain_miss(error, failure.symptom));
-
-    // An error's placement (its position in the program) is blamed only if the same error is
-    // handled correctly in the default placement.
-    let (default_misses, mut other_misses): (Vec<_>, Vec<_>) =
-        misses.into_iter().partition(|(error, _)| error.placement.is_none());
-    let missed_by_default: BTreeSet<usize> =
-        default_misses.iter().map(|(error, _)| error.number).collect();
-    other_misses.retain(|(error, _)| !missed_by_default.contains(&error.number));
-    let mut findings = Vec::new();
-    for group in by_kind(default_misses, &with_default_placement)
-        .into_iter()
-        .chain(by_placement(other_misses))
-    {
-        let failures = group.failures.len();
-        let smallest =
-            group.failures.into_iter().min_by_key(|failure| failure.case.program.text.len());
-        if let Some(finding) = smallest.and_then(|failure| harness.confirm(failure)) {
-            record(
-                &mut findings,
-                Finding { failures, ..finding }.headed(Heading::new(
-                    slug(&group.title),
-                    group.title,
-                    group.rule,
-                )),
-            );
+    let mut damaged = Vec::new();
+    for (entry, outcome) in exam.entries.iter().zip(outcomes) {
+        let failure = outcome.as_failure();
+        if outcome.has_passed().is_none()
+            || failure
+                .is_some_and(|failure| has_other_cause(entry, failure, exam, outcomes, search))
+        {
+            continue;
+        }
+        match &entry.origin {
+            Origin::Planted(error) => {
+                tried.extend(error.placement.is_none().then_some(&**error));
+                misses.extend(failure.map(|failure| (&**error, failure)));
+            }
+            Origin::Damaged => damaged.extend(failure),
+            _ => {}
         }
     }
+    // A calculator has stopped reading a line if it also overlooks a second error at its end, of a
+    // kind that it detects in a line of its own.
+    let overlooks_more = |program: &TestProgram| {
+        let case = exam.course.with_trailing_error(program)?;
+        Some(harness.try_case(&case, TimeLimit::Short).symptom() == Some(Symptom::Accepted))
+    };
+    let detects_it_alone = overlooks_more(&TestProgram::without_input("10\n")) == Some(false);
+    let misses = Cores::all().map(misses, |(error, failure)| {
+        let is_worth_testing =
+            detects_it_alone && failure.symptom == Symptom::Accepted && error.placement.is_none();
+        let ignores_rest = is_worth_testing && overlooks_more(&error.invalid.program) == Some(true);
+        Miss { error, failure, ignores_rest }
+    });
+    let mut findings = Vec::new();
+    for group in group(exam.course, misses, &tried) {
+        record(&mut findings, finding_for(harness, group));
+    }
+    add_damaged(harness, damaged, &mut findings);
     findings
 }
 
-/// Runs the invalid programs. After `MAX_TIMEOUTS` timeouts, the untried errors of the kinds that
-/// timed out are dropped to save time, and the other untried errors form a new batch.
-fn try_planted_errors<'a>(
-    harness: &Harness,
-    mut waiting: Vec<&'a PlantedError>,
-) -> Vec<(&'a PlantedError, CaseOutcome)> {
-    let mut tried = Vec::new();
-    while !waiting.is_empty() && !harness.is_aborted() {
-        let cases = waiting.iter().map(|error| &error.invalid).collect();
-        let outcomes = harness.try_all("invalid programs", cases, MAX_TIMEOUTS);
-        let (known, unknown): (Vec<_>, Vec<_>) = waiting
-            .into_iter()
-            .zip(outcomes)
-            .partition(|(_, outcome)| outcome.has_passed().is_some());
-        let has_hung =
-            |kind| known.iter().any(|(error, outcome)| error.kind == kind && outcome.is_timeout());
-        waiting = unknown
-            .into_iter()
-            .map(|(error, _)| error)
-            .filter(|error| !has_hung(error.kind))
-            .collect();
-        tried.extend(known);
-    }
-    tried.sort_by_key(|(error, _)| error.number);
-    tried
+/// Returns whether a failure says nothing about the program's error, because the program would
+/// probably fail without it too.
+fn has_other_cause(
+    entry: &ExamEntry,
+    failure: &FailedCase,
+    exam: &Exam,
+    outcomes: &[CaseOutcome],
+    search: &BugSearch,
+) -> bool {
+    let Some(index) = entry.counterpart else { return false };
+    let counterpart = &outcomes[index];
+    let is_counterpart_fine = match failure.symptom {
+        // No other bug makes a compiler exit with 0, but one can stop a calculator's output early.
+        Symptom::Accepted => counterpart.is_accepted() || !exam.course.is_calculator(),
+        Symptom::WrongOutput => counterpart.has_passed() == Some(true),
+        _ => counterpart.is_accepted(),
+    };
+    let programs = [&entry.case, &exam.entries[index].case];
+    !is_counterpart_fine
+        || programs.iter().any(|case| search.may_explain(&case.features, failure.symptom))
 }
 
-/// Damages up to `count` programs that passed, and runs them. A failure is attributed to an earlier
-/// finding that has the same symptom or is flaky. Any other failure is shrunk and reported.
-pub(super) fn try_damaged(
+/// Makes a finding with the group's simplest example, and one for each further kind and symptom.
+fn finding_for(
     harness: &Harness,
-    search: &BugSearch,
-    count: usize,
-    seed: u64,
-    findings: &mut Vec<Finding>,
-    statistics: &mut PassStatistics,
-) {
-    let course = harness.course;
-    // The list is reversed to prefer the random programs, which are near its end.
-    let valid = search.passed.iter().rev().filter(|case| !search.is_explained(case)).take(count);
-    let damage = |(number, case): (usize, &Case)| {
-        course.damaged_case(&case.program, seed, number).filter(|case| !search.is_explained(case))
-    };
-    let cases: Vec<Case> =
-        Cores::all().map(valid.enumerate().collect(), damage).into_iter().flatten().collect();
-    let outcomes = harness.try_all("damaged programs", cases.iter().collect(), MAX_TIMEOUTS);
-    outcomes
-        .iter()
-        .filter_map(CaseOutcome::has_passed)
-        .for_each(|has_passed| statistics.count([DAMAGED_TOPIC], has_passed));
-    let mut failures: Vec<FailedCase> =
-        outcomes.into_iter().filter_map(CaseOutcome::failure).collect();
+    FailureGroup { mut heading, mut misses }: FailureGroup,
+) -> Finding {
+    let placement = misses[0].error.placement;
+    let symptom = misses[0].failure.symptom;
+    misses.sort_by_key(|Miss { error, failure, .. }| {
+        (error.placement != placement, failure.symptom != symptom, failure.case.program.text.len())
+    });
+    let first = misses[0].failure;
+    let mut finding = harness.confirm(first);
+    let mut seen = BTreeSet::new();
+    for Miss { error, failure, .. } in
+        misses.iter().filter(|miss| miss.error.placement == placement || placement.is_some())
+    {
+        if seen.insert((error.kind, failure.symptom)) {
+            finding.merge(Finding::of(failure));
+        }
+    }
+    // The corrected program was accepted, so a second failure is all that confirmation needs.
+    if misses.len() == 1 {
+        let Heading { title, is_confirmed, .. } = Heading::unexplained(&first.case, first.symptom);
+        heading = Heading { title, is_confirmed, ..heading };
+    }
+    Finding { failures: misses.len(), ..finding }.headed(heading)
+}
+
+/// Attributes each failure to an earlier finding that has the same symptom or is flaky. Any other
+/// failure is shrunk and reported.
+fn add_damaged(harness: &Harness, mut failures: Vec<&FailedCase>, findings: &mut Vec<Finding>) {
     failures.sort_by_key(|failure| failure.case.program.text.len());
     for failure in failures {
-        let symptom = failure.symptom;
-        let explains_it = |finding: &&mut Finding| finding.could_explain(symptom);
-        if let Some(known) = findings.iter_mut().find(explains_it) {
+        if let Some(known) =
+            findings.iter_mut().find(|finding| finding.could_explain(failure.symptom))
+        {
             known.failures += 1;
             continue;
         }
         let code = failure.case.error_code;
         let filter =
-            |program| course.malformed_case(program).filter(|case| case.error_code == code);
-        if let Some(finding) = harness.confirm(shrink(harness, failure, &filter)) {
-            let heading = Heading::unexplained(&finding.case, symptom);
-            findings.push(finding.headed(heading));
-        }
+            |program| harness.course.malformed_case(program).filter(|case| case.error_code == code);
+        let finding = harness.confirm_shrunk(&shrink(harness, failure.clone(), &filter), failure);
+        let heading = Heading {
+            id: slug(DAMAGED_TOPIC),
+            ..Heading::unexplained(&failure.case, failure.symptom)
+        };
+        record(findings, finding.headed(heading));
     }
 }

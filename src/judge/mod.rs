@@ -5,17 +5,19 @@
 //! computes their expectations and lists their features, and `contract` runs the compiler. The
 //! judge then works in these steps:
 //!
-//! 1. It runs a few trivial programs, the *probes*, and stops if they all fail.
-//! 2. `valid` runs the valid programs. It reduces each failing program (`shrink`), and decides
-//!    which feature causes the failure (`blame`).
-//! 3. `invalid` runs programs that contain errors, and `grouping` groups their failures.
-//! 4. `stored` runs the user's own tests, except for the ordinary valid ones, which step 2 runs.
+//! 1. It runs a few trivial programs, the *probes*, to see whether the compiler works at all.
+//! 2. It runs the `exam`, a fixed list of programs, and computes the score from that (`marks`).
+//! 3. `valid` investigates the valid programs that failed. It reduces each one (`shrink`), and
+//!    decides which feature causes the failure (`experiment` and `blame`).
+//! 4. `invalid` and `grouping` group the failures of the programs that contain errors.
+//! 5. `stored` reports those of the user's own tests that step 3 cannot handle.
 
 mod behaviour;
 mod blame;
 mod bug;
 pub(crate) mod contract;
 mod edits;
+mod exam;
 mod experiment;
 mod explanation;
 mod finding;
@@ -23,41 +25,26 @@ pub(crate) mod generate;
 mod grouping;
 mod harness;
 mod invalid;
+mod marks;
 pub(crate) mod reference;
 pub(crate) mod report;
 mod shrink;
 mod stored;
 mod valid;
-
-use std::sync::OnceLock;
+mod waivers;
 
 pub(crate) use behaviour::{Behaviour, Complaint, Observation, ProcessFailure, Symptom, answers};
+pub(crate) use exam::{Exam, TestPlan};
 pub(crate) use finding::{Finding, FindingKind, Heading, slug};
-pub(crate) use harness::{Abort, CompilerUnderTest, PassCount, PassStatistics, TimeLimit};
+pub(crate) use harness::{Abort, CompilerUnderTest, TimeLimit};
+pub(crate) use marks::{Marks, PassCount, TopicMarks};
 pub(crate) use stored::StoredTest;
+pub(crate) use waivers::Waivers;
 
-use crate::judge::generate::{Case, Course};
-use crate::parallel::Cores;
-use finding::VALID_RULE;
-use harness::Harness;
-use stored::CheckedTest;
+use exam::{ExamEntry, Origin};
+use finding::{SIMPLEST_ID, VALID_RULE};
+use harness::{BATCH_SIZE, CaseOutcome, Harness};
 use valid::BugSearch;
-
-/// The number of samples, from the start of the list, that are used as probes.
-pub(crate) const PROBE_COUNT: usize = 3;
-const STORED_TOPIC: &str = "stored tests";
-
-pub(crate) struct TestPlan {
-    pub course: Course,
-    pub tests: Vec<StoredTest>,
-    /// The valid programs of the catalogue, which is a fixed list of tests for each course.
-    pub samples: Vec<Case>,
-    /// Whether to run the samples, the catalogue's invalid programs and the damaged programs (valid
-    /// ones with one token changed). The probes always run.
-    pub uses_catalogue: bool,
-    pub random_programs: usize,
-    pub seed: u64,
-}
 
 #[derive(Default)]
 pub(crate) struct Judgement {
@@ -65,13 +52,16 @@ pub(crate) struct Judgement {
     pub notices: Vec<Notice>,
     /// The notices about the generated code, rather than about stored tests.
     pub code_notices: Vec<Notice>,
-    pub statistics: PassStatistics,
+    pub marks: Marks,
+    /// The results of all the programs that were run, in the exam or in the search for bugs.
+    pub runs: PassCount,
     /// The reason why some programs were not tried. An abort is recorded in `abort` instead.
-    pub unfinished_reason: Option<&'static str>,
+    pub unfinished_reason: Option<String>,
     pub abort: Option<Abort>,
 }
 
 /// A note about something that is not counted as a bug, such as a stored test that was skipped.
+#[derive(Clone)]
 pub(crate) struct Notice {
     pub test: String,
     pub reason: &'static str,
@@ -80,89 +70,122 @@ pub(crate) struct Notice {
 }
 
 impl Judgement {
-    /// Puts the contract violations before the other findings, since a grader would meet them
-    /// first.
-    pub fn add_violations(&mut self, violations: Vec<Finding>) {
-        if !self.statistics.topics.is_empty() {
-            self.statistics.topics.insert(
-                "the contract",
-                PassCount { passed: violations.is_empty().into(), tried: 1 },
-            );
-        }
-        self.findings.splice(..0, violations);
+    /// Returns whether the compiler has taken the whole exam, and has no bug that the judge knows.
+    pub fn is_pass(&self) -> bool {
+        self.findings.is_empty() && self.unfinished_reason.is_none() && self.abort.is_none()
     }
 
-    pub fn explain_findings(&mut self) {
-        self.findings.iter_mut().for_each(|each| each.explanation = explanation::explain(each));
+    fn stop(&mut self, reason: &str) {
+        self.unfinished_reason.get_or_insert(reason.into());
     }
 }
 
-pub(crate) fn judge(plan: TestPlan, compiler: &dyn CompilerUnderTest) -> Judgement {
-    let harness = Harness { course: plan.course, compiler, abort: OnceLock::new() };
-    let mut judgement = Judgement::default();
-    match probe(&harness, &plan.samples) {
-        Some(finding) => {
-            judgement.findings.push(finding);
-            judgement.statistics.count([], false);
-            judgement.unfinished_reason =
-                Some("nothing else was tried, because even the simplest programs fail");
-        }
-        None => try_everything(&harness, plan, &mut judgement),
+/// Judges a compiler. `marks` are the [blank marks](Marks::blank) with the topics' weights.
+pub(crate) fn judge(exam: &Exam, marks: Marks, compiler: &dyn CompilerUnderTest) -> Judgement {
+    let harness = Harness::new(exam.course, compiler);
+    let mut judgement = Judgement { marks, notices: exam.notices.clone(), ..Judgement::default() };
+    let probes = harness.try_batch(&Vec::from_iter(&exam.probes));
+    let always_hangs = probes.iter().all(|probe| probe.symptom().is_some_and(Symptom::is_costly));
+    let outcomes = if always_hangs { Vec::new() } else { run_exam(&harness, exam) };
+    judgement.marks.credit(exam, &outcomes);
+    count_runs(exam, &outcomes, &mut judgement);
+    if harness.is_out_of_time() {
+        judgement
+            .stop("the rest of the exam was not run, because too many programs exceeded a limit");
     }
+
+    // If every probe fails, so do most other programs, and their failures would tell nothing new.
+    match probes.iter().map(CaseOutcome::as_failure).collect::<Option<Vec<_>>>() {
+        Some(failures) => {
+            let heading = Heading::new(SIMPLEST_ID, "a very simple program", VALID_RULE);
+            judgement.findings.push(Finding::of(failures[0]).headed(heading));
+            judgement.stop("no other bug was looked for, because even the simplest programs fail");
+        }
+        None => find_bugs(&harness, exam, &outcomes, &mut judgement),
+    }
+    if judgement.runs.tried == 0 {
+        judgement.stop("no test was run");
+    }
+
+    // A grader would meet the contract violations first.
+    judgement.findings.splice(..0, compiler.violations());
+    judgement.findings.retain(|finding| !exam.waivers.cover(&[&finding.heading.id]));
+    judgement.findings.iter_mut().for_each(|each| each.explanation = explanation::explain(each));
     Judgement { abort: harness.abort.into_inner(), ..judgement }
 }
 
-/// Returns a finding if the compiler fails every probe, or times out on the first one. Other
-/// programs would then fail too.
-fn probe(harness: &Harness, samples: &[Case]) -> Option<Finding> {
-    let mut failures = Vec::new();
-    for sample in samples.iter().take(PROBE_COUNT) {
-        failures.push(harness.try_case(sample, TimeLimit::Full).failure()?);
-        // Waiting for the full time limit three times would take too long.
-        if failures[0].symptom == Symptom::Timeout {
-            break;
-        }
-    }
-    let failures_seen = failures.len();
-    let first = failures.into_iter().next()?;
-    let finding = Finding::of(FindingKind::Failure(first.symptom), first);
-    let heading = Heading::new("simplest-program", "a very simple program", VALID_RULE);
-    Some(finding.headed(Heading { is_confirmed: failures_seen > 1, ..heading }))
-}
-
-fn try_everything(harness: &Harness, plan: TestPlan, judgement: &mut Judgement) {
-    let TestPlan { course, tests, samples, uses_catalogue, random_programs, seed } = plan;
-    let Judgement { findings, notices, statistics, unfinished_reason, .. } = judgement;
-    harness.compiler.show_progress("reading the stored tests");
-    let mut listed = Vec::new();
-    let mut special_tests: Vec<CheckedTest> = Vec::new();
-    for checked in Cores::all().map(tests, |test| stored::check(course, test)) {
-        match checked {
-            Ok(test) if test.is_ordinary() => listed.push((test.case, Some(test.name))),
-            Ok(test) => special_tests.push(test),
-            Err(notice) => notices.push(notice),
-        }
-    }
-    listed.extend(samples.into_iter().filter(|_| uses_catalogue).map(|case| (case, None)));
-
-    let mut search = BugSearch::new(harness);
-    search.run(listed, seed, random_programs, statistics);
-    let mut invalid_findings = Vec::new();
-    if uses_catalogue {
-        invalid_findings = invalid::try_catalogue(harness, &mut search, statistics);
-        invalid::try_damaged(
-            harness,
-            &search,
-            random_programs / 2,
-            seed,
-            &mut invalid_findings,
-            statistics,
+/// Returns the outcomes in the order of the exam's entries.
+fn run_exam(harness: &Harness, exam: &Exam) -> Vec<CaseOutcome> {
+    let mut outcomes: Vec<CaseOutcome> = Vec::new();
+    for batch in exam.entries.chunks(BATCH_SIZE) {
+        let progress = format!("program {} of {}", outcomes.len(), exam.entries.len());
+        harness.compiler.show_progress(&progress);
+        // An invalid program can earn nothing if its counterpart hangs, and would probably hang too.
+        let is_pointless = |entry: &ExamEntry| {
+            let counterpart = entry.counterpart.and_then(|index| outcomes.get(index));
+            counterpart.and_then(CaseOutcome::symptom).is_some_and(Symptom::is_costly)
+        };
+        let is_skipped = Vec::from_iter(batch.iter().map(is_pointless));
+        let cases = batch.iter().filter(|entry| !is_pointless(entry)).map(|entry| &entry.case);
+        let mut results = harness.try_batch(&Vec::from_iter(cases)).into_iter();
+        let next = |is_skipped| if is_skipped { None } else { results.next() };
+        outcomes.extend(
+            is_skipped.into_iter().map(next).map(|result| result.unwrap_or(CaseOutcome::NotRun)),
         );
     }
-    *unfinished_reason = search
-        .has_reached_limit()
-        .then_some("there are more failures; fix these bugs, and run the judge again");
+    outcomes
+}
+
+fn count_runs(exam: &Exam, outcomes: &[CaseOutcome], judgement: &mut Judgement) {
+    for (entry, outcome) in exam.entries.iter().zip(outcomes) {
+        match (&entry.origin, outcome.has_passed()) {
+            (Origin::Corrected, _) | (_, None) => {}
+            (Origin::Stored(test), Some(false)) if let Some(behaviour) = test.unspecified => {
+                let reason =
+                    "failed, but not counted because the course does not specify the result";
+                judgement.notices.push(Notice {
+                    reason,
+                    test: test.name.clone(),
+                    detail: behaviour.into(),
+                });
+            }
+            (_, Some(has_passed)) => judgement.runs.add(has_passed),
+        }
+    }
+}
+
+fn find_bugs(harness: &Harness, exam: &Exam, outcomes: &[CaseOutcome], judgement: &mut Judgement) {
+    let mut search = BugSearch::new(harness, &exam.waivers);
+    let mut random = Vec::new();
+    let mut special_tests = Vec::new();
+    for (entry, outcome) in exam.entries.iter().zip(outcomes) {
+        match &entry.origin {
+            Origin::Stored(test) if test.is_ordinary() => {
+                search.observe(&entry.case, outcome, Some(&test.name))
+            }
+            Origin::Stored(test) if test.unspecified.is_none() => {
+                special_tests.extend(outcome.as_failure().map(|failure| (test, failure)))
+            }
+            Origin::Sample | Origin::Corrected => search.observe(&entry.case, outcome, None),
+            Origin::Random(number) => {
+                search.observe(&entry.case, outcome, None);
+                random.push((*number, entry.case.clone()));
+            }
+            _ => {}
+        }
+    }
+    search.explain_failures(usize::MAX);
+    let PassCount { passed, tried } = search.try_replacements(exam.seed, random);
+    judgement.runs.passed += passed;
+    judgement.runs.tried += tried;
+    if search.has_reached_limit() {
+        judgement.stop("there are more failures; fix these bugs, and run the judge again");
+    }
+    let invalid_findings = invalid::findings(harness, exam, outcomes, &search);
+    let findings = &mut judgement.findings;
     *findings = search.into_findings();
     invalid_findings.into_iter().for_each(|finding| finding::record(findings, finding));
-    notices.extend(stored::try_tests(harness, &special_tests, findings, statistics));
+    for (test, failure) in special_tests {
+        stored::report(harness, test, failure, findings);
+    }
 }

@@ -24,8 +24,8 @@ use crate::parallel::Cores;
 
 /// The maximum number of compiler runs that are spent on shrinking one case.
 const MAX_RUNS: usize = 400;
-/// The number of runs that is charged against [`MAX_RUNS`] when a candidate times out. Timeouts are
-/// slow, and become flaky near the time limit, so only a few are allowed.
+/// The number of runs that is charged against [`MAX_RUNS`] when a candidate exceeds a limit. Such
+/// runs are slow, and become flaky near the time limit, so only a few are allowed.
 const COST_OF_TIMEOUT: usize = 40;
 /// The maximum total size of the candidates that go through the filter for one case. It bounds the
 /// time that the reference interpreter spends on a long program.
@@ -161,11 +161,13 @@ impl Shrinker<'_> {
             ));
             let outcomes =
                 Cores::all().map(batch, |case| harness.try_case(&case, TimeLimit::Short));
-            self.runs += if outcomes.iter().any(CaseOutcome::is_timeout) {
-                COST_OF_TIMEOUT
-            } else {
-                outcomes.len()
-            };
+            self.runs +=
+                if outcomes.iter().any(|outcome| outcome.symptom().is_some_and(Symptom::is_costly))
+                {
+                    COST_OF_TIMEOUT
+                } else {
+                    outcomes.len()
+                };
             let is_useful = |failure: &FailedCase| failure.mode() == self.best.mode();
             let mut failures =
                 outcomes.into_iter().filter_map(CaseOutcome::failure).filter(is_useful);

@@ -1,14 +1,14 @@
-//! Checks the user's own tests (`--tests`), which are called stored tests, and runs them through
-//! the student's compiler.
+//! Checks the user's own tests (`--tests`), which are called stored tests, and reports the
+//! failures that the search for bugs does not handle.
 //!
 //! To *check* a test is to compare what it expects with the result of advcalc's reference
 //! interpreter (its assessment). This comes first, because students' expectations are often wrong,
 //! or assume more than the course specifies.
 
-use super::behaviour::are_graded_alike;
+use super::Notice;
+use super::behaviour::{FailedCase, are_graded_alike};
 use super::finding::{Finding, Heading, record};
-use super::harness::{Harness, PassStatistics};
-use super::{Notice, STORED_TOPIC};
+use super::harness::Harness;
 use crate::Language;
 use crate::judge::generate::{Case, Course, TestProgram};
 use crate::judge::reference::{Assessment, Expectation, ExpectedRejection, ExpectedRun};
@@ -35,8 +35,8 @@ pub(super) struct CheckedTest {
     pub case: Case,
     /// The unspecified behaviour that the test depends on. If there is any, a failure proves
     /// nothing.
-    unspecified: Option<&'static str>,
-    heading: Option<Heading>,
+    pub unspecified: Option<&'static str>,
+    pub heading: Option<Heading>,
     /// The message of the first error that advcalc reports for the program.
     first_error: Option<String>,
 }
@@ -49,19 +49,25 @@ impl CheckedTest {
 }
 
 /// Compares a stored test with the reference interpreter's assessment. Returns the test to run, or
-/// a notice that says why it is skipped.
-pub(super) fn check(course: Course, stored: StoredTest) -> Result<CheckedTest, Notice> {
-    let skipped = |reason: &'static str, detail: &str| Notice {
-        reason,
-        test: stored.name.clone(),
-        detail: detail.into(),
-    };
+/// a notice that says why it is skipped. If `is_trusted`, the test's own expectation prevails.
+pub(super) fn check(
+    course: Course,
+    mut stored: StoredTest,
+    is_trusted: bool,
+) -> Result<CheckedTest, Notice> {
     if let Some(file) = &stored.missing_input {
-        return Err(skipped("not run because the input file is missing", file));
+        return Err(stored.skipped("not run because the input file is missing", file));
     }
     let Some(assessment) = course.assess(&stored.program, MAX_STEPS) else {
-        return Err(skipped("not run because the program is too large", ""));
+        return Err(stored.skipped("not run because the program is too large", ""));
     };
+    stored.undo_line_endings(&assessment);
+    let is_trusted = is_trusted && (stored.output.is_some() || stored.statuses.is_some());
+    let agrees = |reference| stored.difference(course, reference, &assessment).is_none();
+    if is_trusted && !assessment.specified_expectation().is_some_and(agrees) {
+        return Ok(stored.trusted(course, assessment));
+    }
+    let skipped = |reason, detail: &str| stored.skipped(reason, detail);
     if assessment.needs_extension {
         return Err(skipped("not run because the program uses an extension that is off", ""));
     }
@@ -97,6 +103,64 @@ pub(super) fn check(course: Course, stored: StoredTest) -> Result<CheckedTest, N
 }
 
 impl StoredTest {
+    fn skipped(&self, reason: &'static str, detail: &str) -> Notice {
+        Notice { reason, test: self.name.clone(), detail: detail.into() }
+    }
+
+    /// Reads CRLF in the expected output as a line feed, unless the program really prints it.
+    fn undo_line_endings(&mut self, assessment: &Assessment) {
+        let run = assessment.expectation.as_ref().and_then(|reference| reference.run.as_ref());
+        let ours = run.and_then(|run| run.output.as_ref());
+        if let Some(output) = self.output.as_mut().filter(|output| Some(&**output) != ours) {
+            let lines = output.split_inclusive(|&byte| byte == b'\n');
+            let plain = lines.flat_map(|line| {
+                line.strip_suffix(b"\r\n").map_or([line, b""], |start| [start, b"\n"])
+            });
+            *output = plain.flatten().copied().collect();
+        }
+    }
+
+    /// Makes a test that expects exactly what the user's files say.
+    fn trusted(self, course: Course, assessment: Assessment) -> CheckedTest {
+        let statuses = self.statuses.unwrap_or(vec![0]);
+        let failing = Vec::from_iter(statuses.iter().copied().filter(|&status| status != 0));
+        let prints = self.output.as_ref().is_some_and(|output| !output.is_empty());
+        let has_error_line = self
+            .output
+            .as_ref()
+            .is_some_and(|output| memchr::memmem::find(output, b"Error").is_some());
+        // In IFJ20 the status 9 can come from the compiler or from the program.
+        let may_run = course.is_calculator()
+            || prints
+            || statuses.contains(&0)
+            || (course.language == Language::Ifj20 && statuses.contains(&9));
+        let rejection = match course.language {
+            _ if failing.is_empty() || course.is_calculator() => ExpectedRejection::Never,
+            Language::Ifj20 => ExpectedRejection::With(failing),
+            _ if may_run => ExpectedRejection::Never,
+            _ => ExpectedRejection::Any,
+        };
+        let expectation = Expectation {
+            rejection,
+            run: may_run.then_some(ExpectedRun { output: self.output, statuses }),
+        };
+        let is_invalid = if course.is_calculator() { has_error_line } else { !may_run };
+        let case = course.case_from(self.program, expectation, assessment);
+        let error_code = is_invalid.then(|| case.error_code.unwrap_or_default());
+        let title = "a stored test does not give its expected result";
+        let heading = Heading {
+            is_confirmed: false,
+            ..Heading::new("stored-test", title, "the files of a trusted test decide what is right")
+        };
+        CheckedTest {
+            name: self.name,
+            case: Case { error_code, ..case },
+            unspecified: None,
+            heading: self.heading.or(Some(heading)),
+            first_error: None,
+        }
+    }
+
     /// Describes how the test's expectation contradicts the reference interpreter's, if it does.
     fn difference(
         &self,
@@ -146,46 +210,30 @@ impl StoredTest {
     }
 }
 
-/// Runs the tests that are not ordinary (see [`CheckedTest::is_ordinary`]). The failure of a saved
-/// finding joins an existing finding with the same title. Any other failure joins one that has the
+/// Reports the failure of a test that is not ordinary (see [`CheckedTest::is_ordinary`]). A saved
+/// finding joins an existing finding about the same bug. Any other failure joins one that has the
 /// same error code and could explain the symptom.
-pub(super) fn try_tests(
+pub(super) fn report(
     harness: &Harness,
-    tests: &[CheckedTest],
+    test: &CheckedTest,
+    failure: &FailedCase,
     findings: &mut Vec<Finding>,
-    statistics: &mut PassStatistics,
-) -> Vec<Notice> {
-    let outcomes =
-        harness.try_all("stored tests", tests.iter().map(|test| &test.case).collect(), usize::MAX);
-    let mut notices = Vec::new();
-    for (test, outcome) in tests.iter().zip(outcomes) {
-        if let (Some(behaviour), Some(false)) = (test.unspecified, outcome.has_passed()) {
-            let reason = "failed, but not counted because the course does not specify the result";
-            notices.push(Notice { reason, test: test.name.clone(), detail: behaviour.into() });
-            continue;
+) {
+    let is_known = |finding: &&mut Finding| match &test.heading {
+        Some(heading) => finding.is_about(heading, &test.case.program),
+        None => {
+            finding.could_explain(failure.symptom)
+                && finding.case.error_code == test.case.error_code
         }
-        outcome
-            .has_passed()
-            .into_iter()
-            .for_each(|has_passed| statistics.count([STORED_TOPIC], has_passed));
-        let Some(failure) = outcome.failure() else { continue };
-        let symptom = failure.symptom;
-        let is_known = |finding: &&mut Finding| match &test.heading {
-            Some(heading) => finding.heading.title == heading.title,
-            None => {
-                finding.could_explain(failure.symptom)
-                    && finding.case.error_code == test.case.error_code
-            }
-        };
-        if let Some(known) = findings.iter_mut().find(is_known) {
-            known.count(Some(test.name.clone()));
-        } else if let Some(finding) = harness.confirm(failure) {
-            let first_error = test.first_error.as_deref().unwrap_or_default();
-            let unexplained = Heading::unexplained(&finding.case, symptom);
-            let title = format!("{}: {first_error}", unexplained.title);
-            let heading = test.heading.clone().unwrap_or(Heading { title, ..unexplained });
-            record(findings, Finding { tests: vec![test.name.clone()], ..finding }.headed(heading));
-        }
+    };
+    if let Some(known) = findings.iter_mut().find(is_known) {
+        return known.count(Some(test.name.clone()));
     }
-    notices
+    let heading = test.heading.clone().unwrap_or_else(|| {
+        let unexplained = Heading::unexplained(&test.case, failure.symptom);
+        let first_error = test.first_error.as_deref().unwrap_or_default();
+        Heading { title: format!("{}: {first_error}", unexplained.title), ..unexplained }
+    });
+    let finding = Finding { tests: vec![test.name.clone()], ..harness.confirm(failure) };
+    record(findings, finding.headed(heading));
 }

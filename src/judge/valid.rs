@@ -1,7 +1,7 @@
 //! Finds the bugs that valid programs reveal in a student's compiler, one cause at a time. A *case*
 //! is a test program with its expected result. A *cause* is a set of the program's features.
 //!
-//! Programs are run in batches. After each batch, these steps repeat until every failure is
+//! The search starts from the results of the exam. These steps repeat until every failure is
 //! attributed to a bug:
 //!
 //! 1. Find the feature (see `reference::Feature`) that is most strongly associated with failure,
@@ -12,7 +12,7 @@
 //! 4. Set aside every program that the cause *explains*, which means that the program has the
 //!    cause's features. Those that failed in a way that the bug is known for are attributed to it.
 //!
-//! Later random programs avoid all the known causes. So a bug is seldom reported twice, and seldom
+//! Further random programs then avoid all the known causes. So a bug is seldom reported twice, and seldom
 //! hides another bug.
 
 use std::collections::BTreeSet;
@@ -22,25 +22,21 @@ use super::blame::{Evidence, includes};
 use super::bug::Bug;
 use super::experiment::experiment;
 use super::finding::{Finding, FindingKind, Heading, record};
-use super::harness::{CaseOutcome, Harness, PassStatistics};
+use super::harness::{BATCH_SIZE, CaseOutcome, Harness};
+use super::marks::PassCount;
 use super::shrink::shrink;
-use crate::judge::generate::{Case, PlantedError};
+use super::waivers::Waivers;
+use crate::judge::generate::Case;
 use crate::judge::reference::{Feature, Features};
 use crate::parallel::Cores;
 
-/// The number of random programs in a batch. Each batch avoids the causes that earlier ones found.
-const RANDOM_BATCH_SIZE: usize = 100;
-/// The number of timeouts after which a batch is paused to look for their cause, since each timeout
-/// takes long.
-const MAX_TIMEOUTS: usize = 6;
+/// The maximum number of times that random programs are replaced with ones that avoid known bugs.
+const MAX_ROUNDS: usize = 3;
 /// The maximum number of times that shrinking runs. By then there are enough bugs to fix.
 const MAX_INVESTIGATIONS: usize = 100;
 /// The maximum number of times that one failure is investigated. Shrinking can reach a different
 /// bug with the same symptom, which leaves the original failure unexplained.
 const MAX_INVESTIGATIONS_PER_CASE: usize = 3;
-
-/// A valid case, with its name if it is a stored test.
-pub(super) type NamedCase = (Case, Option<String>);
 
 struct UnexplainedFailure {
     failure: FailedCase,
@@ -50,7 +46,9 @@ struct UnexplainedFailure {
 
 pub(super) struct BugSearch<'a> {
     harness: &'a Harness<'a>,
-    pub passed: Vec<Case>,
+    waivers: &'a Waivers,
+    /// The features of each case that has passed.
+    passed: Vec<Features>,
     /// The features of all the cases that have passed.
     working: BTreeSet<Feature>,
     unexplained: Vec<UnexplainedFailure>,
@@ -63,9 +61,10 @@ pub(super) struct BugSearch<'a> {
 }
 
 impl<'a> BugSearch<'a> {
-    pub fn new(harness: &'a Harness) -> Self {
+    pub fn new(harness: &'a Harness, waivers: &'a Waivers) -> Self {
         Self {
             harness,
+            waivers,
             passed: Vec::new(),
             working: BTreeSet::new(),
             unexplained: Vec::new(),
@@ -84,31 +83,16 @@ impl<'a> BugSearch<'a> {
         self.bugs.iter().any(|bug| bug.is_confirmed() && bug.explains(features))
     }
 
-    pub fn is_sure_to_hang(&self, case: &Case) -> bool {
-        let hangs = |bug: &&Bug| bug.finding.kind == FindingKind::Failure(Symptom::Timeout);
-        self.bugs.iter().filter(hangs).any(|bug| bug.explains(&case.features))
-    }
-
-    /// Returns whether a bug that valid programs revealed may be the reason why the compiler
-    /// handled one of the catalogue's invalid programs wrongly, with this symptom.
-    pub fn may_explain_miss(&self, error: &PlantedError, symptom: Symptom) -> bool {
-        self.bugs.iter().any(|bug| {
-            // A bug that the corrected program also triggers is not always relevant. A bug in code
-            // generation does not affect whether a program is rejected, and a bug that stops the
-            // compiler cannot make it accept an invalid program. In a calculator any bug is
-            // relevant, since results and errors share one output.
-            let affects_only_code = matches!(
-                bug.finding.kind,
-                FindingKind::Failure(Symptom::WrongOutput | Symptom::BadCode)
-            );
-            let could_matter = self.harness.course.is_calculator()
-                || !(affects_only_code || symptom == Symptom::Accepted);
-            if bug.explains(&error.fixed.features) {
-                could_matter
-            } else {
-                bug.explains(&error.invalid.features)
-            }
-        })
+    /// Returns whether a known bug could make an invalid program fail in this way, whatever its
+    /// error is.
+    pub fn may_explain(&self, features: &Features, symptom: Symptom) -> bool {
+        let is_relevant = |bug: &Bug| match symptom {
+            // Only a calculator prints anything for an invalid program, and any bug can affect that.
+            Symptom::WrongOutput => true,
+            Symptom::WrongStatus => bug.has_symptom(Symptom::Rejected),
+            _ => bug.has_symptom(symptom),
+        };
+        self.bugs.iter().any(|bug| is_relevant(bug) && bug.explains(features))
     }
 
     /// Returns whether the limit on investigations was reached, so that failures may be
@@ -136,68 +120,42 @@ impl<'a> BugSearch<'a> {
         findings
     }
 
-    /// Runs `listed` (stored tests and samples) in the first batch, and up to `count` random cases.
-    pub fn run(
-        &mut self,
-        mut listed: Vec<NamedCase>,
-        seed: u64,
-        count: usize,
-        statistics: &mut PassStatistics,
-    ) {
-        let course = self.harness.course;
-        for start in (0..count.max(1)).step_by(RANDOM_BATCH_SIZE) {
-            let end = count.min(start + RANDOM_BATCH_SIZE);
-            let random_case =
-                |number| course.random_case(seed, number, |case| !self.is_explained(case));
-            let random =
-                Cores::all().map((start..end).collect(), random_case).into_iter().flatten();
-            let batch = listed.drain(..).chain(random.map(|case| (case, None))).collect();
-            self.try_batch(
-                &format!("valid programs, with random ones up to {end} of {count}"),
-                batch,
-                statistics,
-            );
-            if self.harness.is_aborted() || self.has_reached_limit() {
-                break;
-            }
+    /// Adds the outcome of a valid case to the evidence. `test` is its name, if it is a stored test.
+    pub fn observe(&mut self, case: &Case, outcome: &CaseOutcome, test: Option<&str>) {
+        match outcome {
+            CaseOutcome::Passed { .. } => self.passed.push(case.features.clone()),
+            CaseOutcome::Failed(failure) => self.unexplained.push(UnexplainedFailure {
+                failure: FailedCase::clone(failure),
+                test: test.map(String::from),
+                times_investigated: 0,
+            }),
+            CaseOutcome::NotRun => {}
         }
     }
 
-    /// Runs the cases, and explains their failures. Cases that were skipped after too many timeouts
-    /// are run in a further pass, unless a newly found bug explains them.
-    pub fn try_batch(
-        &mut self,
-        activity: &str,
-        mut batch: Vec<NamedCase>,
-        statistics: &mut PassStatistics,
-    ) {
-        while !batch.is_empty() && !self.harness.is_aborted() && !self.has_reached_limit() {
-            let outcomes = self.harness.try_all(
-                activity,
-                batch.iter().map(|(case, _)| case).collect(),
-                MAX_TIMEOUTS,
-            );
-            let mut untried = Vec::new();
-            for ((case, test), outcome) in batch.into_iter().zip(outcomes) {
-                let Some(has_passed) = outcome.has_passed() else {
-                    untried.extend(matches!(outcome, CaseOutcome::Unknown).then_some((case, test)));
-                    continue;
-                };
-                let topics = case.features.keys().map(|feature| feature.topic);
-                statistics
-                    .count(topics.chain(test.as_ref().map(|_| super::STORED_TOPIC)), has_passed);
-                match outcome {
-                    CaseOutcome::Failed(failure) => self.unexplained.push(UnexplainedFailure {
-                        failure: *failure,
-                        test,
-                        times_investigated: 0,
-                    }),
-                    _ => self.passed.push(Case { record: None, ..case }),
+    /// Replaces each of the numbered random cases that has a known bug's features, since that bug
+    /// may hide another, and investigates the new ones. Returns how many of them passed.
+    pub fn try_replacements(&mut self, seed: u64, mut random: Vec<(usize, Case)>) -> PassCount {
+        let mut count = PassCount::default();
+        for _ in 0..MAX_ROUNDS {
+            let is_wanted =
+                |case: &Case| !self.is_explained(case) && !self.waivers.cover_features(case);
+            let hidden = random.extract_if(.., |(_, case)| self.is_explained(case)).collect();
+            let course = self.harness.course;
+            let replace =
+                |(number, _)| Some((number, course.random_case(seed, number, is_wanted)?));
+            let new = Vec::from_iter(Cores::all().map(hidden, replace).into_iter().flatten());
+            for batch in Vec::from_iter(new.iter().map(|(_, case)| case)).chunks(BATCH_SIZE) {
+                self.harness.compiler.show_progress("trying programs that avoid the known bugs");
+                for (case, outcome) in batch.iter().zip(self.harness.try_batch(batch)) {
+                    outcome.has_passed().into_iter().for_each(|has_passed| count.add(has_passed));
+                    self.observe(case, &outcome, None);
                 }
             }
-            self.explain_failures(statistics);
-            batch = untried.into_iter().filter(|(case, _)| !self.is_explained(case)).collect();
+            self.explain_failures(usize::MAX);
+            random.extend(new);
         }
+        count
     }
 
     /// Returns the evidence about the cause of a shrunk failure, or about all the unexplained ones.
@@ -209,7 +167,7 @@ impl<'a> BugSearch<'a> {
         let (shared, others): (Vec<&Bug>, _) = self.bugs.iter().partition(|bug| is_shared(bug));
         let is_relevant = |features: &&Features| !others.iter().any(|bug| bug.explains(features));
         let has_shared_bug = |features: &&Features| shared.iter().any(|bug| bug.explains(features));
-        let passed = self.passed.iter().map(|case| &case.features);
+        let passed = self.passed.iter();
         let failed = self.unexplained.iter().map(|failed| &failed.failure);
         let failed = failed.filter(|failure| {
             shared.is_empty() || about.is_some_and(|own| failure.symptom == own.symptom)
@@ -224,10 +182,13 @@ impl<'a> BugSearch<'a> {
     }
 
     /// Investigates failures until each one is attributed to a bug, or `MAX_INVESTIGATIONS` is
-    /// reached.
-    fn explain_failures(&mut self, statistics: &mut PassStatistics) {
+    /// reached, or `max_bugs` are known.
+    pub fn explain_failures(&mut self, max_bugs: usize) {
         self.set_aside_explained();
-        while !self.unexplained.is_empty() && !self.has_reached_limit() {
+        while !self.unexplained.is_empty()
+            && !self.has_reached_limit()
+            && self.bugs.len() < max_bugs
+        {
             let likeliest = self.evidence(None).likeliest_cause();
             // The next failure should have no known bug's features, but the likeliest cause, few
             // features and a short text.
@@ -238,7 +199,7 @@ impl<'a> BugSearch<'a> {
                 (self.is_explained(case), lacks_likeliest, size)
             };
             let next = (0..self.unexplained.len()).min_by_key(priority).unwrap_or(0);
-            self.investigate(next, statistics);
+            self.investigate(next);
             self.set_aside_explained();
             // After an abort nothing can be shrunk, so only one example is reported.
             if self.harness.is_aborted() {
@@ -247,23 +208,16 @@ impl<'a> BugSearch<'a> {
         }
     }
 
-    /// Finds the bug behind one unexplained failure. A case that was only slow is recounted as
-    /// passed.
-    fn investigate(&mut self, index: usize, statistics: &mut PassStatistics) {
+    /// Finds the bug behind one unexplained failure.
+    fn investigate(&mut self, index: usize) {
         let original = self.unexplained[index].failure.clone();
-        if original.symptom != Symptom::Timeout
-            && let Some(finding) = self.harness.confirm(original.clone())
-            && finding.kind == FindingKind::Flaky
-        {
+        let finding = self.harness.confirm(&original);
+        if finding.kind == FindingKind::Flaky {
             let tests = Vec::from_iter(self.unexplained.remove(index).test);
             return self.flaky.push(Finding { tests, ..finding });
         }
         self.investigations += 1;
-        let Some(bug) = self.bug_behind(&original) else {
-            let case = self.unexplained.remove(index).failure.case;
-            statistics.recount_as_passed(case.features.keys().map(|feature| feature.topic));
-            return self.passed.push(case);
-        };
+        let bug = self.bug_behind(&original);
         // If shrinking has reached another confirmed bug, the original failure is investigated
         // again, and shrinking then avoids that bug.
         let has_slid = bug.is_confirmed() && !bug.explains(&original.case.features);
@@ -285,7 +239,7 @@ impl<'a> BugSearch<'a> {
         let failed = self.unexplained.iter().map(|failed| &failed.failure.case.features);
         let failed = failed.chain(&self.attributed);
         let evidence = Evidence {
-            passed: self.passed.iter().map(|case| &case.features).collect(),
+            passed: self.passed.iter().collect(),
             failed: failed.filter(|features| !self.has_confirmed_bug(features)).collect(),
         };
         let known = self.bugs.iter().position(|known| known.is_same(&bug, &evidence));
@@ -296,16 +250,18 @@ impl<'a> BugSearch<'a> {
         known.unwrap_or(self.bugs.len() - 1)
     }
 
-    /// Shrinks and confirms a failure, and finds its cause. Returns `None` if a timeout does not
-    /// recur with the full time limit.
-    fn bug_behind(&self, original: &FailedCase) -> Option<Bug> {
+    /// Shrinks and confirms a failure, and finds its cause.
+    fn bug_behind(&self, original: &FailedCase) -> Bug {
         let harness = self.harness;
         // A candidate must not bring in a known bug, or that bug would be found again.
         let avoiding_known_bugs = |program, start: &Case| {
             let is_brought_in = |bug: &Bug, case: &Case| {
                 bug.is_confirmed() && bug.explains(&case.features) && !bug.explains(&start.features)
             };
-            let case = harness.course.valid_case(program)?;
+            let case = harness
+                .course
+                .valid_case(program)
+                .filter(|case| !self.waivers.cover_features(case))?;
             (!self.bugs.iter().any(|bug| is_brought_in(bug, &case))).then_some(case)
         };
         let smallest = shrink(harness, original.clone(), &|program| {
@@ -320,18 +276,12 @@ impl<'a> BugSearch<'a> {
             })
         });
         let cause = self.evidence(Some(&smallest)).blame(&smallest.case.features, &experiment);
-        // Shrinking uses the short time limit. A shrunk program may exceed it but finish within the
-        // full one. The original program is then tried with the full limit too.
-        let larger =
-            Some(original).filter(|original| original.case.program != smallest.case.program);
-        let finding =
-            harness.confirm(smallest.clone()).or_else(|| harness.confirm(larger?.clone()))?;
-        Some(Bug::new(finding, &smallest, cause))
+        Bug::new(harness.confirm_shrunk(&smallest, original), &smallest, cause)
     }
 
     /// Attributes failures to the known bugs that account for them.
     fn set_aside_explained(&mut self) {
-        self.working.extend(self.passed.iter().flat_map(|case| case.features.keys()));
+        self.working.extend(self.passed.iter().flat_map(Features::keys));
         for bug in &mut self.bugs {
             let explained =
                 self.unexplained.extract_if(.., |failed| bug.accounts_for(&failed.failure));

@@ -53,6 +53,15 @@ pub(crate) struct JudgeArguments {
     /// Also run your own tests, from this folder or this one file
     #[arg(long, value_name = "DIR", value_hint = ValueHint::AnyPath)]
     pub tests: Vec<PathBuf>,
+    /// Count your own tests even where the course is silent or advcalc expects another result
+    #[arg(long, requires = "tests")]
+    pub trust_tests: bool,
+    /// A CSV file of `topic,weight` rows, which replace those topics' weights in the score
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub weights: Option<PathBuf>,
+    /// Leave out the finding with this id, and the programs that test for it
+    #[arg(long, value_name = "ID", value_delimiter = ',')]
+    pub waive: Vec<String>,
     /// The number of random programs to try; with --tests, 0 runs only your own tests
     #[arg(long, value_name = "N", default_value = "300")]
     pub programs: usize,

@@ -6,6 +6,7 @@ pub(super) mod generate;
 mod repeat;
 mod setup;
 mod test_folders;
+mod weights;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -21,7 +22,7 @@ use crate::interruption::DeferredSignals;
 use crate::judge::contract::{ExternalCompiler, Runner, for_shell};
 use crate::judge::generate::Course;
 use crate::judge::report::{self, Report};
-use crate::judge::{self, Abort, Finding, Judgement, PROBE_COUNT, TestPlan};
+use crate::judge::{self, Abort, Exam, Finding, Judgement, TestPlan, Waivers};
 use repeat::Repeater;
 
 pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandResult {
@@ -37,7 +38,8 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
     let (extensions, extensions_origin) =
         extensions::declared(&arguments.cases, command.folders())?;
     let course = Course { language, extensions };
-    let plan = plan(arguments, course)?;
+    let exam = exam(arguments, course)?;
+    let marks = weights::blank_marks(&exam, arguments.weights.as_deref())?;
     if let Some(folder) = &arguments.out {
         test_folders::make(folder)?;
     }
@@ -51,15 +53,14 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
     let show_progress = |activity: &str| progress.show(activity);
     let mut compiler =
         ExternalCompiler::new(language, command, &runner, time, is_interrupted, &show_progress);
-    compiler.adapt(&plan.samples[..PROBE_COUNT]);
-    let mut judgement = judge::judge(plan, &compiler);
+    compiler.adapt(&exam.probes);
+    let mut judgement = judge::judge(&exam, marks, &compiler);
     progress.clear();
-    judgement.add_violations(compiler.take_violations());
-    judgement.explain_findings();
     if let Runner::Llvm(runner) = &runner {
-        let (notices, unfinished_reason) = runner.notices();
+        let (notices, unfinished_reason) = runner.take_notices();
         judgement.code_notices = notices;
-        judgement.unfinished_reason = judgement.unfinished_reason.or(unfinished_reason);
+        judgement.unfinished_reason =
+            unfinished_reason.map(String::from).or(judgement.unfinished_reason);
     }
 
     let saved = save(&judgement.findings, course, arguments.out.as_deref());
@@ -92,24 +93,24 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
 fn status(judgement: Judgement) -> CommandResult {
     match judgement.abort {
         Some(Abort::SystemError(message)) => Err(Failure::Io(message)),
-        Some(Abort::Interrupted) => Ok(1),
-        None => Ok(u8::from(!judgement.findings.is_empty())),
+        _ => Ok(u8::from(!judgement.is_pass())),
     }
 }
 
-fn plan(arguments: &JudgeArguments, course: Course) -> Result<TestPlan, Failure> {
+fn exam(arguments: &JudgeArguments, course: Course) -> Result<Exam, Failure> {
     let mut tests = Vec::new();
     for path in &arguments.tests {
         tests.extend(test_folders::read(path, course)?);
     }
-    Ok(TestPlan {
+    let plan = TestPlan {
         course,
-        uses_catalogue: tests.is_empty() || arguments.programs > 0,
         tests,
-        samples: course.samples(),
+        trusts_tests: arguments.trust_tests,
         random_programs: arguments.programs,
         seed: arguments.cases.seed,
-    })
+        waivers: Waivers(arguments.waive.clone()),
+    };
+    Exam::new(plan).map_err(Failure::Usage)
 }
 
 /// Returns the default time limit for each process, in seconds. Where a course limits processor

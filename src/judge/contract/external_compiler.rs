@@ -48,7 +48,7 @@ impl<'a> ExternalCompiler<'a> {
         show_progress: &'a (dyn Fn(&str) + Sync),
     ) -> Self {
         let invocation = Invocation { command, works_around: None };
-        // This short limit applies only until a probe has passed.
+        // This short limit applies only until a probe has ended in time.
         let short_time = full_time.min(3 * MIN_TIME_LIMIT);
         Self {
             language,
@@ -112,8 +112,12 @@ impl<'a> ExternalCompiler<'a> {
                 let Ok(Observation { behaviour, .. }) = self.attempt(probe, time_limit) else {
                     continue;
                 };
-                let Some(symptom) = behaviour.symptom(&probe.expectation, self.language) else {
+                let symptom = behaviour.symptom(&probe.expectation, self.language);
+                let is_usable = symptom.is_none() || self.invocation.works_around.is_none();
+                if is_usable && !symptom.is_some_and(Symptom::is_costly) {
                     self.short_time = (began.elapsed() * SLOWNESS_FACTOR).max(MIN_TIME_LIMIT);
+                }
+                let Some(symptom) = symptom else {
                     if let (Some(violation), Some((case, behaviour))) =
                         (self.invocation.works_around, first_failure)
                     {
@@ -127,9 +131,7 @@ impl<'a> ExternalCompiler<'a> {
                 }
             }
         }
-        // No invocation passed. The compiler may only be slow, so later runs get the full time.
         self.invocation = course_invocation;
-        self.short_time = self.full_time;
     }
 
     fn record_violation(
@@ -148,11 +150,6 @@ impl<'a> ExternalCompiler<'a> {
                 Finding { code: code.cloned(), ..finding }.headed(violation.heading()),
             );
         }
-    }
-
-    pub fn take_violations(&self) -> Vec<Finding> {
-        let mut violations = self.violations.lock().unwrap_or_else(PoisonError::into_inner);
-        std::mem::take(&mut *violations).into_values().collect()
     }
 }
 
@@ -175,6 +172,9 @@ impl CompilerUnderTest for ExternalCompiler<'_> {
             code: None,
         };
         let behaviour = attempt.run()?;
+        let worked_around = attempt.violations.iter().map(|(violation, _)| *violation);
+        let violations =
+            worked_around.chain(self.invocation.works_around).map(Violation::id).collect();
         // If the result is wrong, an apparent violation may be an effect of another bug.
         if behaviour.symptom(&case.expectation, self.language).is_none() {
             for (violation, evidence) in attempt.violations {
@@ -183,7 +183,15 @@ impl CompilerUnderTest for ExternalCompiler<'_> {
                 self.record_violation(violation, case, evidence, code);
             }
         }
-        Ok(Observation { behaviour, code: attempt.code })
+        Ok(Observation { behaviour, code: attempt.code, violations })
+    }
+
+    fn short_time(&self) -> Duration {
+        self.short_time.min(self.full_time)
+    }
+
+    fn violations(&self) -> Vec<Finding> {
+        self.violations.lock().unwrap_or_else(PoisonError::into_inner).values().cloned().collect()
     }
 
     fn show_progress(&self, activity: &str) {

@@ -115,9 +115,10 @@ impl LlvmRunner {
         *known = message.min(known.clone());
     }
 
-    /// Returns the notices about the generated code, and the reason why some of it was not run.
-    pub fn notices(&self) -> (Vec<Notice>, Option<&'static str>) {
-        let notices = self.notices.lock().unwrap_or_else(PoisonError::into_inner);
+    /// Takes the notices about the generated code, and returns them with the reason why some of it was not run.
+    pub fn take_notices(&self) -> (Vec<Notice>, Option<&'static str>) {
+        let notices =
+            std::mem::take(&mut *self.notices.lock().unwrap_or_else(PoisonError::into_inner));
         let notice = |(&reason, detail): (_, &String)| Notice {
             test: CODE_NAME.into(),
             reason,

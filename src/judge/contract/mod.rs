@@ -14,3 +14,4 @@ pub(crate) use command::{CompilerCommand, for_shell, printf_command};
 pub(crate) use external_compiler::ExternalCompiler;
 pub(crate) use llvm_runner::LlvmRunner;
 pub(crate) use runner::Runner;
+pub(crate) use violation::VIOLATION_IDS;

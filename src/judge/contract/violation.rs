@@ -22,26 +22,26 @@ pub(super) enum Violation {
     ExtraLinesBetweenAnswers,
 }
 
-impl Violation {
-    /// The id of each violation's finding, in the order of the variants.
-    pub const IDS: [&str; 13] = [
-        "needs-source-argument",
-        "needs-output-argument",
-        "misses-end-of-input",
-        "code-elsewhere",
-        "bad-header",
-        "failing-status",
-        "failing-program",
-        "errors-on-standard-error",
-        "wrong-error-text",
-        "repeated-error",
-        "extra-lines",
-        "wrong-answer-text",
-        "extra-lines-between-answers",
-    ];
+/// The id of each violation's finding, in the order of the variants of [`Violation`].
+pub(crate) const VIOLATION_IDS: [&str; 13] = [
+    "needs-source-argument",
+    "needs-output-argument",
+    "misses-end-of-input",
+    "code-elsewhere",
+    "bad-header",
+    "failing-status",
+    "failing-program",
+    "errors-on-standard-error",
+    "wrong-error-text",
+    "repeated-error",
+    "extra-lines",
+    "wrong-answer-text",
+    "extra-lines-between-answers",
+];
 
+impl Violation {
     pub fn id(self) -> &'static str {
-        Self::IDS[self as usize]
+        VIOLATION_IDS[self as usize]
     }
 
     pub fn heading(self) -> Heading {

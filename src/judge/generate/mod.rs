@@ -14,7 +14,7 @@ mod swarm;
 mod text;
 mod udf;
 
-pub(crate) use catalogue::PlantedError;
+pub(crate) use catalogue::{ErrorFamily, PlantedError};
 pub(crate) use choices::ChoiceRecord;
 pub(crate) use course::{Case, Course, TestProgram};
 pub(crate) use text::{indented, split_tokens};

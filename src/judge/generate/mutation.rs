@@ -30,6 +30,18 @@ impl Course {
         })
     }
 
+    /// Adds another error to the end of an invalid calculator program, provided that its last line
+    /// starts with a complete expression or assignment.
+    pub fn with_trailing_error(self, invalid: &TestProgram) -> Option<Case> {
+        let text = invalid.text.strip_suffix(b"\n").filter(|_| self.is_calculator())?;
+        let line_start = memchr::memrchr(b'\n', text).map_or(0, |end| end + 1);
+        let program =
+            |start: &[u8], end: &str| TestProgram::without_input([start, end.as_bytes()].concat());
+        (line_start + 1..text.len())
+            .find_map(|length| self.valid_case(program(&text[..length], "\n")))?;
+        self.case(program(text, " + 7 *\n"))
+    }
+
     /// Makes a case from a program that is well defined and has a lexical or syntax error.
     pub fn malformed_case(self, program: TestProgram) -> Option<Case> {
         // The course does not say whether a list may end in a comma, as it may in Go.

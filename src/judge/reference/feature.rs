@@ -24,6 +24,11 @@ impl Feature {
     pub fn id(self) -> String {
         self.name.to_ascii_lowercase().replace('_', "-")
     }
+
+    /// Returns the title, with the size that the feature has in a program.
+    pub fn title_in(self, program: &Features) -> String {
+        self.title.replace("{}", &program.get(&self).map_or("many".into(), usize::to_string))
+    }
 }
 
 /// The features of a program, each mapped to its largest size in the program, or to 1 for a feature

@@ -7,32 +7,38 @@ use super::side::sanitised;
 use super::{Report, text};
 use crate::judge::PassCount;
 
-/// Returns the report. Each topic is worth one point, and scores the fraction of its programs that
-/// passed. Findings are worth no points.
+/// Returns the report. Each topic is a test, and their points add up to the score. Findings are
+/// worth no points.
 pub(crate) fn render(report: &Report) -> Value {
+    let marks = &report.judgement.marks;
+    let unfinished = report
+        .unfinished_reason()
+        .map(|reason| test("the run is unfinished", &reason, [0.0; 2], false));
     let findings = report.findings().map(|(finding, repeat)| {
-        test(&sanitised(&finding.heading.title), &text::body(finding, repeat, report), 0.0, 0)
+        test(
+            &sanitised(&finding.heading.title),
+            &text::body(finding, repeat, report),
+            [0.0; 2],
+            false,
+        )
     });
-    let topics =
-        report.judgement.statistics.topics.iter().map(|(topic, &PassCount { passed, tried })| {
-            test(topic, &format!("{passed} of {tried} passed"), passed as f64 / tried as f64, 1)
-        });
-    let mut results = json!({
+    let topics = marks.topics.iter().map(|(name, topic)| {
+        let PassCount { passed, tried } = topic.count;
+        test(name, &format!("{passed} of {tried} passed"), marks.points(topic), passed == tried)
+    });
+    json!({
+        "score": marks.score(),
         "execution_time": report.seconds.ceil() as u64,
         "output": text::overview(report),
         "output_format": "text",
         "test_output_format": "text",
         "test_name_format": "text",
-        "tests": Vec::from_iter(findings.chain(topics)),
-    });
-    // Gradescope requires a score, either in the tests or at the top level.
-    if results["tests"] == json!([]) {
-        results["score"] = json!(0);
-    }
-    results
+        "tests": Vec::from_iter(unfinished.into_iter().chain(findings).chain(topics)),
+    })
 }
 
-fn test(name: &str, output: &str, score: f64, max_score: u8) -> Value {
+fn test(name: &str, output: &str, points: [f64; 2], has_passed: bool) -> Value {
+    let [score, max_score] = points.map(|points| (points * 1e4).round() / 1e4);
     json!({
         "name": name,
         "name_format": "text",
@@ -40,6 +46,6 @@ fn test(name: &str, output: &str, score: f64, max_score: u8) -> Value {
         "output_format": "text",
         "score": score,
         "max_score": max_score,
-        "status": if score == 1.0 { "passed" } else { "failed" },
+        "status": if has_passed { "passed" } else { "failed" },
     })
 }

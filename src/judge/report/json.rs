@@ -4,13 +4,13 @@ use serde_json::{Value, json};
 
 use super::Report;
 use super::side::{Side, sanitised};
-use crate::judge::{Finding, Notice};
+use crate::judge::{Finding, Judgement, Notice, TopicMarks};
 
 pub(crate) fn render(report: &Report) -> Value {
-    let statistics = &report.judgement.statistics;
-    let topics = statistics.topics.iter().map(
-        |(topic, count)| json!({ "topic": topic, "passed": count.passed, "tried": count.tried }),
-    );
+    let Judgement { marks, runs, .. } = report.judgement;
+    let topics = marks.topics.iter().map(|(topic, TopicMarks { count, weight })| {
+        json!({ "topic": topic, "passed": count.passed, "tried": count.tried, "weight": weight })
+    });
     let notice = |Notice { test, reason, detail }: &Notice| json!({ "test": sanitised(test), "reason": reason, "detail": sanitised(detail) });
     let has_extensions = report.course.language == crate::Language::Ifj20;
     json!({
@@ -20,8 +20,10 @@ pub(crate) fn render(report: &Report) -> Value {
         "seed": report.seed,
         "findings": Vec::from_iter(report.findings().map(finding)),
         "notices": Vec::from_iter(report.judgement.notices.iter().chain(&report.judgement.code_notices).map(notice)),
-        "passed": statistics.all.passed,
-        "tried": statistics.all.tried,
+        "passed": runs.passed,
+        "tried": runs.tried,
+        "score": marks.score(),
+        "exam": { "passed": marks.exam.passed, "tried": marks.exam.tried },
         "topics": Vec::from_iter(topics),
         "unfinished": report.unfinished_reason(),
     })

@@ -1,5 +1,5 @@
 //! The report as JUnit XML. It has a failed test for each finding, and a passed test for each topic
-//! in which all programs passed.
+//! in which all programs passed. An unfinished run also has a test with an error.
 
 use std::io;
 
@@ -19,18 +19,36 @@ pub(crate) fn render(report: &Report) -> String {
 
 fn suite(report: &Report, writer: &mut Writer<Vec<u8>>) -> io::Result<()> {
     let name = format!("advcalc judge {}", report.course.language);
-    let topics =
-        report.judgement.statistics.topics.iter().filter(|(_, count)| count.passed == count.tried);
+    let topics = report
+        .judgement
+        .marks
+        .topics
+        .iter()
+        .filter(|(_, topic)| topic.count.passed == topic.count.tried);
     let clean_topics: Vec<&str> = topics.map(|(&topic, _)| topic).collect();
+    let unfinished = report.unfinished_reason();
+    let errors = usize::from(unfinished.is_some());
     let failures = report.judgement.findings.len();
     let element = writer.create_element("testsuite").with_attributes([
         ("name", name.as_str()),
-        ("tests", &(failures + clean_topics.len()).to_string()),
+        ("tests", &(errors + failures + clean_topics.len()).to_string()),
         ("failures", &failures.to_string()),
-        ("errors", "0"),
+        ("errors", &errors.to_string()),
         ("time", &format!("{:.3}", report.seconds)),
     ]);
     element.write_inner_content(|writer| {
+        if let Some(reason) = &unfinished {
+            let test = writer
+                .create_element("testcase")
+                .with_attributes([("name", "the run is unfinished"), ("classname", "judge")]);
+            test.write_inner_content(|writer| {
+                writer
+                    .create_element("error")
+                    .with_attribute(("message", reason.as_str()))
+                    .write_empty()
+                    .map(drop)
+            })?;
+        }
         for (finding, repeat) in report.findings() {
             let title = sanitised(&finding.heading.title);
             let test = writer

@@ -8,6 +8,7 @@ pub(crate) mod text;
 
 use crate::judge::generate::Course;
 use crate::judge::{Abort, Finding, Judgement};
+use side::sanitised;
 
 pub(crate) struct Report<'a> {
     pub course: Course,
@@ -28,16 +29,14 @@ impl Report<'_> {
         self.judgement.findings.iter().zip(self.repeats.iter().map(String::as_str))
     }
 
-    /// Returns the reason why some programs were not tried, if there is one.
-    fn unfinished_reason(&self) -> Option<&str> {
-        match self.judgement.abort {
+    /// Returns the reason why the run is incomplete, if there is one.
+    fn unfinished_reason(&self) -> Option<String> {
+        Some(sanitised(match &self.judgement.abort {
             Some(Abort::Interrupted) => {
-                Some("the judge was interrupted, so these are the findings so far")
+                "the judge was interrupted, so these are the findings so far".into()
             }
-            Some(Abort::SystemError(_)) => {
-                Some("the judge could not continue, so these are the findings so far")
-            }
-            None => self.judgement.unfinished_reason,
-        }
+            Some(Abort::SystemError(message)) => format!("the judge could not continue: {message}"),
+            None => self.judgement.unfinished_reason.clone()?,
+        }))
     }
 }

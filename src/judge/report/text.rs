@@ -6,7 +6,7 @@ use super::Report;
 use super::side::{Side, sanitised};
 use crate::Language;
 use crate::diagnostics::count_of;
-use crate::judge::{Finding, Judgement, Notice, PassCount};
+use crate::judge::{Finding, Judgement, Marks, Notice, PassCount, TopicMarks};
 
 const MAX_PROGRAM_LINES: usize = 40;
 const MAX_OUTPUT_LINES: usize = 8;
@@ -28,14 +28,9 @@ pub(crate) fn render(report: &Report, uses_color: bool) -> String {
         ));
     }
     parts.extend(notices(report.judgement));
-    parts.extend(
-        (!report.judgement.statistics.topics.is_empty())
-            .then(|| topics(&report.judgement.statistics.topics)),
-    );
-    parts.push(
-        painted(if report.judgement.findings.is_empty() { 32 } else { 31 }, &summary(report))
-            + "\n",
-    );
+    let marks = &report.judgement.marks;
+    parts.extend((!marks.topics.is_empty()).then(|| topics(marks)));
+    parts.push(painted(if report.judgement.is_pass() { 32 } else { 31 }, &summary(report)) + "\n");
     parts.join("\n")
 }
 
@@ -59,14 +54,20 @@ fn heading(report: &Report) -> String {
 }
 
 fn summary(report: &Report) -> String {
-    let PassCount { passed, tried } = report.judgement.statistics.all;
-    let findings = match report.judgement.findings.len() {
+    let Judgement { findings, marks, .. } = report.judgement;
+    let PassCount { passed, tried } = marks.exam;
+    let unfinished = report.unfinished_reason();
+    let findings = match findings.len() {
+        0 if unfinished.is_some() => "No findings so far".into(),
         0 => "No findings".into(),
         count => count_of(count, "finding"),
     };
-    let unfinished_reason =
-        report.unfinished_reason().map_or(String::new(), |reason| format!(": {reason}"));
-    format!("{findings}; {passed} of {} passed{unfinished_reason}.", count_of(tried, "program"))
+    let programs = count_of(tried, "exam program");
+    let unfinished = unfinished.map_or(String::new(), |reason| format!("\nUnfinished: {reason}."));
+    format!(
+        "{findings}; {passed} of {programs} passed; the score is {} of 100.{unfinished}",
+        marks.score()
+    )
 }
 
 /// Returns a finding's program, and the expected and the actual result.
@@ -200,10 +201,12 @@ fn notices(Judgement { notices, code_notices, .. }: &Judgement) -> Vec<String> {
     by_reason.into_iter().map(paragraph).chain(code_notices.iter().map(about_code)).collect()
 }
 
-fn topics(topics: &BTreeMap<&str, PassCount>) -> String {
-    let width = topics.keys().map(|topic| topic.len()).max().unwrap_or(0);
-    let row = |(topic, PassCount { passed, tried }): (&&str, &PassCount)| {
-        format!("  {topic:width$} {passed:5} of {tried}\n")
+fn topics(marks: &Marks) -> String {
+    let width = marks.topics.keys().map(|topic| topic.len()).max().unwrap_or(0);
+    let row = |(name, topic): (&&str, &TopicMarks)| {
+        let PassCount { passed, tried } = topic.count;
+        let [earned, maximum] = marks.points(topic);
+        format!("  {name:width$} {passed:5} of {tried:<5} {earned:6.2} of {maximum:5.2} points\n")
     };
-    topics.iter().map(row).fold("Passed, by topic:\n".into(), |text, row| text + &row)
+    marks.topics.iter().map(row).fold("Passed, by topic:\n".into(), |text, row| text + &row)
 }

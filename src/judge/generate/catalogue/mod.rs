@@ -12,14 +12,16 @@
 //! | `entry ← lines` | an entry and its input |
 //! | `⟦invalid¦fixed⟧` | an error, and the text that makes the program valid |
 //! | `= topic \| id \| title \| rule \| statuses` | the kind of the errors below this line |
+//! | `+ id \| title \| rule \| ids` | a family of kinds that a compiler may detect with one check |
 //! | `entry → statuses` | an error with its own allowed exit statuses |
 
 mod notation;
 mod placements;
 
-use super::course::{Case, Course, TestProgram, seeds};
+use super::course::{Case, Course, seeds};
 use crate::Language;
 use crate::judge::reference::{Expectation, ExpectedRejection, Feature};
+use crate::lang::ifj20::Extensions;
 use crate::parallel::Cores;
 use notation::CatalogueEntry;
 pub(crate) use placements::Placement;
@@ -35,6 +37,22 @@ pub(crate) struct PlantedError {
     pub fixed: Case,
 }
 
+/// Kinds of error that a compiler may detect with one check, and so miss because of one bug.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ErrorFamily {
+    pub id: &'static str,
+    pub title: &'static str,
+    pub rule: &'static str,
+    /// The ids of the kinds, separated by spaces.
+    kinds: &'static str,
+}
+
+impl ErrorFamily {
+    pub fn has(self, kind: Feature) -> bool {
+        self.kinds.split(' ').any(|id| id == kind.name)
+    }
+}
+
 /// One entry of a list of errors.
 struct ListedError {
     kind: Feature,
@@ -47,7 +65,17 @@ fn entries(list: &str) -> impl Iterator<Item = &str> {
     list.lines().filter(|line| !line.is_empty() && !line.starts_with("# "))
 }
 
+fn fields<const COUNT: usize>(heading: &str) -> [&str; COUNT] {
+    let mut fields = heading.split(" | ");
+    [(); COUNT].map(|()| fields.next().unwrap_or_default())
+}
+
 impl Course {
+    pub fn error_families(self) -> impl Iterator<Item = ErrorFamily> {
+        let headings = entries(self.lists().1).filter_map(|line| line.strip_prefix("+ "));
+        headings.map(fields).map(|[id, title, rule, kinds]| ErrorFamily { id, title, rule, kinds })
+    }
+
     fn lists(self) -> (&'static str, &'static str) {
         match self.language {
             Language::Ifj20 => (include_str!("ifj20.samples"), include_str!("ifj20.errors")),
@@ -89,11 +117,9 @@ impl Course {
         let mut kind = Feature { rank: 0, name: "", title: "", topic: "", rule: "" };
         let mut default_statuses = "";
         let mut errors = Vec::new();
-        for line in entries(self.lists().1) {
+        for line in entries(self.lists().1).take_while(|line| !line.starts_with("+ ")) {
             if let Some(heading) = line.strip_prefix("= ") {
-                let mut fields = heading.split(" | ");
-                let [topic, name, title, rule, statuses] =
-                    [(); 5].map(|()| fields.next().unwrap_or_default());
+                let [topic, name, title, rule, statuses] = fields(heading);
                 kind = Feature { rank: kind.rank + 1, name, title, topic, rule };
                 default_statuses = statuses;
                 continue;
@@ -114,10 +140,19 @@ impl Course {
         number: usize,
         placement: Option<&'static Placement>,
     ) -> Option<PlantedError> {
-        let case = |program: Option<TestProgram>| self.case(program?);
-        let fixed =
-            case(self.placed(&error.fixed, placement)).filter(|case| case.error_code.is_none())?;
-        let mut invalid = case(self.placed(&error.invalid, placement))
+        let fixed = self.valid_case(self.placed(&error.fixed, placement)?)?;
+        // Recovery from a syntax error can leave what looks like an extension, such as an `if`
+        // without `else`. The error is fair if it remains one with every extension.
+        let program = self.placed(&error.invalid, placement)?;
+        let extended = Course { extensions: Extensions::ALL, ..self };
+        let as_syntax_error = || {
+            extended
+                .case(program.clone())
+                .filter(|case| case.is_malformed() && error.statuses.contains(&2))
+        };
+        let mut invalid = self
+            .case(program.clone())
+            .or_else(as_syntax_error)
             .filter(|case| case.error_code.is_some())?;
         if let ExpectedRejection::With(ours) = &invalid.expectation.rejection {
             // The placement may have removed the intended error, and left a different one.
@@ -164,6 +199,27 @@ mod tests {
             }
         }
         assert!(unused.is_empty(), "not well defined, or not as listed:\n{}", unused.join("\n"));
+    }
+
+    #[test]
+    fn a_line_break_after_else_is_an_error_without_extensions() {
+        let errors = Course { language: Ifj20, extensions: Extensions::NONE }.planted_errors();
+        let has = |text| {
+            errors
+                .iter()
+                .any(|error| memchr::memmem::find(&error.invalid.program.text, text).is_some())
+        };
+        assert!(has(b"} else\n  {") && !has(b"= -a"));
+    }
+
+    #[test]
+    fn families_list_only_known_kinds() {
+        for course in courses().map(|sharing| sharing[0]) {
+            let errors = course.listed_errors();
+            for id in course.error_families().flat_map(|family| family.kinds.split(' ')) {
+                assert!(errors.iter().any(|error| error.kind.name == id), "{id}");
+            }
+        }
     }
 
     #[test]

@@ -23,25 +23,32 @@ pub(crate) enum Family {
     AmongLines,
     LineNumber,
     EndOfFile,
+    /// Blocks, and code that never runs.
     Block,
-    AfterReturn,
-    UnusedFunction,
     /// The only family that moves an entry's functions instead of its statements.
     LaterFunction,
 }
 
-use Family::{
-    AfterReturn, AmongLines, Block, EndOfFile, LaterFunction, LineNumber, UnusedFunction,
-};
+use Family::{AmongLines, Block, EndOfFile, LaterFunction, LineNumber};
 
 impl Family {
+    pub fn id(self) -> &'static str {
+        match self {
+            AmongLines => "error-among-lines",
+            LineNumber => "error-line-number",
+            EndOfFile => "error-at-end-of-file",
+            Block => "error-in-block-or-dead-code",
+            LaterFunction => "error-with-later-function",
+        }
+    }
+
     pub fn rule(self) -> &'static str {
         match self {
             AmongLines | EndOfFile => {
                 "each invalid line must be reported, and must not affect the other lines"
             }
             LineNumber => "lines are numbered from 1, and blank lines count too",
-            Block | AfterReturn | UnusedFunction => "all code is checked, whether or not it runs",
+            Block => "all code is checked, whether or not it runs",
             LaterFunction => "the order of the functions makes no difference",
         }
     }
@@ -74,10 +81,10 @@ static IFJ20: [Placement; 6] = [
         "in a branch that is never taken",
         "TOPfunc main() {\nif 1 > 2 {\nBODY} else {\n}\n}\n",
     ),
-    placement(AfterReturn, "after `return`", "TOPfunc main() {\nreturn\nBODY}\n"),
+    placement(Block, "after `return`", "TOPfunc main() {\nreturn\nBODY}\n"),
     placement(Block, "in a loop", "TOPfunc main() {\nfor z := 0; z < 1; z = z + 1 {\nBODY}\n}\n"),
     placement(
-        UnusedFunction,
+        Block,
         "in a function that is never called",
         "TOPfunc main() {\n}\nfunc h() {\nBODY}\n",
     ),
