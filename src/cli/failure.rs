@@ -54,21 +54,28 @@ impl Failure {
         Self::write(Path::new("standard output"), &error)
     }
 
-    /// Prints the failure, and returns the exit status.
-    pub fn report(self) -> u8 {
-        let (message, status) = match self {
-            Failure::ClosedPipe => return 0,
-            Failure::Usage(message) => (printable(&message), USAGE_STATUS),
-            Failure::Io(message) => (printable(&message), IO_STATUS),
-            Failure::Tool { step, stderr } => (
+    pub fn message(&self) -> String {
+        match self {
+            Failure::ClosedPipe => String::new(),
+            Failure::Usage(message) | Failure::Io(message) => printable(message),
+            Failure::Tool { step, stderr } => {
                 stderr.lines().fold(format!("{step} failed"), |text: String, line| {
                     text + "\n  " + &printable(line)
-                }),
-                1,
-            ),
+                })
+            }
+        }
+    }
+
+    /// Prints the failure, and returns the exit status.
+    pub fn report(self) -> u8 {
+        let status = match self {
+            Failure::ClosedPipe => return 0,
+            Failure::Usage(_) => USAGE_STATUS,
+            Failure::Io(_) => IO_STATUS,
+            Failure::Tool { .. } => 1,
         };
         // If standard error cannot be written either, the exit status still reports the failure.
-        let _ = writeln!(Descriptor::errors(), "error: {message}");
+        let _ = writeln!(Descriptor::errors(), "error: {}", self.message());
         status
     }
 }

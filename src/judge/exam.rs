@@ -4,6 +4,7 @@
 //! only on the [`TestPlan`], and every compiler gets all of it.
 
 use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
 
@@ -199,9 +200,13 @@ impl Exam {
         }
         Ok(())
     }
+}
 
-    /// Returns all the cases in order. Two exams with the same cases give the same results.
-    pub fn cases(&self) -> impl Iterator<Item = &Case> {
-        self.entries.iter().map(|entry| &entry.case)
+impl Hash for Exam {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        for entry in &self.entries {
+            (&entry.case.program, &entry.case.expectation, entry.topics()).hash(hasher);
+        }
+        self.waivers.0.hash(hasher);
     }
 }

@@ -105,7 +105,7 @@ impl Marks {
                 continue;
             }
             self.exam.passed += 1;
-            let keeps_contract = violations.iter().all(|id| exam.waivers.cover(&[id]));
+            let keeps_contract = exam.waivers.cover_each(violations);
             for topic in topics.into_iter().chain(keeps_contract.then_some(CONTRACT_TOPIC)) {
                 self.topics.entry(topic).and_modify(|marks| marks.count.passed += 1);
             }

@@ -12,6 +12,7 @@
 //! 4. `invalid` and `grouping` group the failures of the programs that contain errors.
 //! 5. `stored` reports those of the user's own tests that step 3 cannot handle.
 
+mod baseline;
 mod behaviour;
 mod blame;
 mod bug;
@@ -33,6 +34,7 @@ mod stored;
 mod valid;
 mod waivers;
 
+pub(crate) use baseline::{Comparison, OldFinding};
 pub(crate) use behaviour::{Behaviour, Complaint, Observation, ProcessFailure, Symptom, answers};
 pub(crate) use exam::{Exam, TestPlan};
 pub(crate) use finding::{Finding, FindingKind, Heading, slug};
@@ -41,10 +43,20 @@ pub(crate) use marks::{Marks, PassCount, TopicMarks};
 pub(crate) use stored::StoredTest;
 pub(crate) use waivers::Waivers;
 
+use baseline::Rerun;
 use exam::{ExamEntry, Origin};
 use finding::{SIMPLEST_ID, VALID_RULE};
 use harness::{BATCH_SIZE, CaseOutcome, Harness};
 use valid::BugSearch;
+
+const STOPPED_EARLY: &str = "`--fail-fast` stopped at the first finding";
+
+/// The options for a student's loop of editing and judging. They do not change the exam.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct RunOptions<'a> {
+    pub baseline: Option<&'a [OldFinding]>,
+    pub stops_at_first_finding: bool,
+}
 
 #[derive(Default)]
 pub(crate) struct Judgement {
@@ -53,6 +65,8 @@ pub(crate) struct Judgement {
     /// The notices about the generated code, rather than about stored tests.
     pub code_notices: Vec<Notice>,
     pub marks: Marks,
+    /// The comparison with the baseline, if there is one.
+    pub comparison: Option<Comparison>,
     /// The results of all the programs that were run, in the exam or in the search for bugs.
     pub runs: PassCount,
     /// The reason why some programs were not tried. An abort is recorded in `abort` instead.
@@ -81,14 +95,43 @@ impl Judgement {
 }
 
 /// Judges a compiler. `marks` are the [blank marks](Marks::blank) with the topics' weights.
-pub(crate) fn judge(exam: &Exam, marks: Marks, compiler: &dyn CompilerUnderTest) -> Judgement {
+pub(crate) fn judge(
+    exam: &Exam,
+    marks: Marks,
+    compiler: &dyn CompilerUnderTest,
+    options: RunOptions,
+) -> Judgement {
     let harness = Harness::new(exam.course, compiler);
     let mut judgement = Judgement { marks, notices: exam.notices.clone(), ..Judgement::default() };
+    let stops_early = options.stops_at_first_finding;
+    let reruns = baseline::rerun(&harness, exam, options.baseline.unwrap_or_default());
+    if !(stops_early && reruns.iter().any(Rerun::has_failed)) {
+        examine(&harness, exam, stops_early, &mut judgement);
+    }
+
+    // A grader would meet the contract violations first.
+    let findings = &mut judgement.findings;
+    findings.splice(..0, compiler.violations());
+    findings.retain(|finding| !exam.waivers.cover(&[&finding.heading.id]));
+    let max_findings = if stops_early { 1 } else { usize::MAX };
+    findings.truncate(max_findings);
+    judgement.comparison = options.baseline.map(|_| baseline::compare(&reruns, findings));
+    findings.truncate(max_findings);
+    findings.iter_mut().for_each(|each| each.explanation = explanation::explain(each));
+    if stops_early && !findings.is_empty() {
+        judgement.stop(STOPPED_EARLY);
+    } else if judgement.runs.tried == 0 {
+        judgement.stop("no test was run");
+    }
+    Judgement { abort: harness.abort.into_inner(), ..judgement }
+}
+
+fn examine(harness: &Harness, exam: &Exam, stops_early: bool, judgement: &mut Judgement) {
     let probes = harness.try_batch(&Vec::from_iter(&exam.probes));
     let always_hangs = probes.iter().all(|probe| probe.symptom().is_some_and(Symptom::is_costly));
-    let outcomes = if always_hangs { Vec::new() } else { run_exam(&harness, exam) };
+    let outcomes = if always_hangs { Vec::new() } else { run_exam(harness, exam, stops_early) };
     judgement.marks.credit(exam, &outcomes);
-    count_runs(exam, &outcomes, &mut judgement);
+    count_runs(exam, &outcomes, judgement);
     if harness.is_out_of_time() {
         judgement
             .stop("the rest of the exam was not run, because too many programs exceeded a limit");
@@ -101,21 +144,16 @@ pub(crate) fn judge(exam: &Exam, marks: Marks, compiler: &dyn CompilerUnderTest)
             judgement.findings.push(Finding::of(failures[0]).headed(heading));
             judgement.stop("no other bug was looked for, because even the simplest programs fail");
         }
-        None => find_bugs(&harness, exam, &outcomes, &mut judgement),
+        None => find_bugs(harness, exam, &outcomes, stops_early, judgement),
     }
-    if judgement.runs.tried == 0 {
-        judgement.stop("no test was run");
+    if outcomes.len() < exam.entries.len() {
+        judgement.stop(STOPPED_EARLY);
     }
-
-    // A grader would meet the contract violations first.
-    judgement.findings.splice(..0, compiler.violations());
-    judgement.findings.retain(|finding| !exam.waivers.cover(&[&finding.heading.id]));
-    judgement.findings.iter_mut().for_each(|each| each.explanation = explanation::explain(each));
-    Judgement { abort: harness.abort.into_inner(), ..judgement }
 }
 
-/// Returns the outcomes in the order of the exam's entries.
-fn run_exam(harness: &Harness, exam: &Exam) -> Vec<CaseOutcome> {
+/// Returns the outcomes in the order of the exam's entries. If `stops_early`, the list ends with the
+/// first batch in which something is wrong.
+fn run_exam(harness: &Harness, exam: &Exam, stops_early: bool) -> Vec<CaseOutcome> {
     let mut outcomes: Vec<CaseOutcome> = Vec::new();
     for batch in exam.entries.chunks(BATCH_SIZE) {
         let progress = format!("program {} of {}", outcomes.len(), exam.entries.len());
@@ -132,6 +170,17 @@ fn run_exam(harness: &Harness, exam: &Exam) -> Vec<CaseOutcome> {
         outcomes.extend(
             is_skipped.into_iter().map(next).map(|result| result.unwrap_or(CaseOutcome::NotRun)),
         );
+        let is_wrong = |(entry, outcome): (&ExamEntry, &CaseOutcome)| match outcome {
+            CaseOutcome::Passed { violations } => !exam.waivers.cover_each(violations),
+            CaseOutcome::Failed(_) => {
+                !matches!(&entry.origin, Origin::Stored(test) if test.unspecified.is_some())
+            }
+            CaseOutcome::NotRun => false,
+        };
+        if stops_early && batch.iter().zip(&outcomes[outcomes.len() - batch.len()..]).any(is_wrong)
+        {
+            break;
+        }
     }
     outcomes
 }
@@ -154,7 +203,13 @@ fn count_runs(exam: &Exam, outcomes: &[CaseOutcome], judgement: &mut Judgement) 
     }
 }
 
-fn find_bugs(harness: &Harness, exam: &Exam, outcomes: &[CaseOutcome], judgement: &mut Judgement) {
+fn find_bugs(
+    harness: &Harness,
+    exam: &Exam,
+    outcomes: &[CaseOutcome],
+    stops_early: bool,
+    judgement: &mut Judgement,
+) {
     let mut search = BugSearch::new(harness, &exam.waivers);
     let mut random = Vec::new();
     let mut special_tests = Vec::new();
@@ -174,10 +229,10 @@ fn find_bugs(harness: &Harness, exam: &Exam, outcomes: &[CaseOutcome], judgement
             _ => {}
         }
     }
-    search.explain_failures(usize::MAX);
-    let PassCount { passed, tried } = search.try_replacements(exam.seed, random);
-    judgement.runs.passed += passed;
-    judgement.runs.tried += tried;
+    search.explain_failures(if stops_early { 1 } else { usize::MAX });
+    if !stops_early {
+        search.try_replacements(exam.seed, random, &mut judgement.runs);
+    }
     if search.has_reached_limit() {
         judgement.stop("there are more failures; fix these bugs, and run the judge again");
     }

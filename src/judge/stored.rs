@@ -9,15 +9,15 @@ use super::Notice;
 use super::behaviour::{FailedCase, are_graded_alike};
 use super::finding::{Finding, Heading, record};
 use super::harness::Harness;
-use crate::Language;
 use crate::judge::generate::{Case, Course, TestProgram};
 use crate::judge::reference::{Assessment, Expectation, ExpectedRejection, ExpectedRun};
+use crate::{Language, Source};
 
 /// The reference interpreter's step limit for a stored test, which takes about a second to reach.
 const MAX_STEPS: u64 = 10_000_000;
 
 /// A test as it was read from the user's files.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct StoredTest {
     pub name: String,
     pub program: TestProgram,
@@ -61,7 +61,7 @@ pub(super) fn check(
     let Some(assessment) = course.assess(&stored.program, MAX_STEPS) else {
         return Err(stored.skipped("not run because the program is too large", ""));
     };
-    stored.undo_line_endings(&assessment);
+    stored.normalise_output(&assessment);
     let is_trusted = is_trusted && (stored.output.is_some() || stored.statuses.is_some());
     let agrees = |reference| stored.difference(course, reference, &assessment).is_none();
     if is_trusted && !assessment.specified_expectation().is_some_and(agrees) {
@@ -107,12 +107,14 @@ impl StoredTest {
         Notice { reason, test: self.name.clone(), detail: detail.into() }
     }
 
-    /// Reads CRLF in the expected output as a line feed, unless the program really prints it.
-    fn undo_line_endings(&mut self, assessment: &Assessment) {
+    /// Removes what an editor may have added to the expected output, which is a byte order mark and
+    /// the CR of CRLF, unless the program really prints that.
+    fn normalise_output(&mut self, assessment: &Assessment) {
         let run = assessment.expectation.as_ref().and_then(|reference| reference.run.as_ref());
         let ours = run.and_then(|run| run.output.as_ref());
         if let Some(output) = self.output.as_mut().filter(|output| Some(&**output) != ours) {
-            let lines = output.split_inclusive(|&byte| byte == b'\n');
+            let Ok(decoded) = Source::new("", output.as_slice()) else { return };
+            let lines = decoded.text().split_inclusive(|&byte| byte == b'\n');
             let plain = lines.flat_map(|line| {
                 line.strip_suffix(b"\r\n").map_or([line, b""], |start| [start, b"\n"])
             });
@@ -181,7 +183,14 @@ impl StoredTest {
         }
         let ours = reference.run.as_ref()?.output.as_ref()?;
         let theirs = self.output.as_ref()?;
-        (!are_graded_alike(ours, theirs, course.language)).then(|| "the outputs differ".into())
+        (!are_graded_alike(ours, theirs, course.language)).then(|| {
+            let equal = ours.iter().zip(theirs).take_while(|(left, right)| left == right).count();
+            let [ours, theirs] = [ours, theirs].map(|output| {
+                let rest = &output[equal.saturating_sub(8)..];
+                rest[..rest.len().min(24)].escape_ascii()
+            });
+            format!("the outputs differ: the test has \"{theirs}\" where advcalc prints \"{ours}\"")
+        })
     }
 
     /// Returns the expectation, widened so that an invalid program may be rejected with any status

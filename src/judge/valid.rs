@@ -134,9 +134,13 @@ impl<'a> BugSearch<'a> {
     }
 
     /// Replaces each of the numbered random cases that has a known bug's features, since that bug
-    /// may hide another, and investigates the new ones. Returns how many of them passed.
-    pub fn try_replacements(&mut self, seed: u64, mut random: Vec<(usize, Case)>) -> PassCount {
-        let mut count = PassCount::default();
+    /// may hide another, and investigates the new ones. Their results are added to `count`.
+    pub fn try_replacements(
+        &mut self,
+        seed: u64,
+        mut random: Vec<(usize, Case)>,
+        count: &mut PassCount,
+    ) {
         for _ in 0..MAX_ROUNDS {
             let is_wanted =
                 |case: &Case| !self.is_explained(case) && !self.waivers.cover_features(case);
@@ -155,7 +159,6 @@ impl<'a> BugSearch<'a> {
             self.explain_failures(usize::MAX);
             random.extend(new);
         }
-        count
     }
 
     /// Returns the evidence about the cause of a shrunk failure, or about all the unexplained ones.

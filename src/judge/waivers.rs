@@ -24,6 +24,10 @@ impl Waivers {
         self.0.iter().any(|waiver| waiver.split('+').all(has))
     }
 
+    pub(super) fn cover_each(&self, ids: &[&str]) -> bool {
+        ids.iter().all(|id| self.cover(&[id]))
+    }
+
     pub(super) fn cover_features(&self, case: &Case) -> bool {
         !self.is_empty()
             && self.cover(&Vec::from_iter(case.features.keys().map(|feature| feature.id())))

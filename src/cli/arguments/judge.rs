@@ -65,7 +65,20 @@ pub(crate) struct JudgeArguments {
     /// The number of random programs to try; with --tests, 0 runs only your own tests
     #[arg(long, value_name = "N", default_value = "300")]
     pub programs: usize,
-    /// Save each finding as a test in this folder, to run again with --tests
+    /// Compare the findings with those in an earlier JSON report
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "class")]
+    pub baseline: Option<PathBuf>,
+    /// Stop at the first finding
+    #[arg(long, conflicts_with = "class")]
+    pub fail_fast: bool,
+    /// Grade each folder in this folder as one submission; COMMAND is relative to the submission
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub class: Option<PathBuf>,
+    /// With --class, a shell command that builds each submission in its folder
+    #[arg(long, value_name = "COMMAND", requires = "class")]
+    pub build: Option<String>,
+    /// Save each finding as a test in this folder, to run again with --tests; with --class, save the
+    /// marks and the feedback there
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub out: Option<PathBuf>,
     /// The format of the report

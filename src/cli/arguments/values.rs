@@ -36,7 +36,7 @@ pub(crate) enum CourseName {
     Udf,
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Default, ValueEnum)]
 pub(crate) enum ReportFormat {
     /// Text for people to read
     #[default]
@@ -47,6 +47,10 @@ pub(crate) enum ReportFormat {
     Junit,
     /// The results.json of a Gradescope autograder
     Gradescope,
+    /// With --class, a row for each submission
+    Csv,
+    /// With --class, a page with the submissions against the bugs
+    Html,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

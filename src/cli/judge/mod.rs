@@ -1,133 +1,163 @@
 //! The `judge` command: runs [`crate::judge`], and saves and prints its findings, which are the
 //! bugs that it finds in a student's compiler.
 
+mod class;
+mod examiner;
 mod extensions;
 pub(super) mod generate;
 mod repeat;
+mod resume;
 mod setup;
 mod test_folders;
 mod weights;
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
 
 use super::arguments::{JudgeArguments, ReportFormat};
 use super::output::print_verdict;
 use super::progress::ProgressLine;
 use super::reporter::Reporter;
-use super::{CommandResult, Failure};
+use super::{CommandResult, Failure, input};
 use crate::Language;
 use crate::interruption::DeferredSignals;
-use crate::judge::contract::{ExternalCompiler, Runner, for_shell};
+use crate::judge::contract::for_shell;
 use crate::judge::generate::Course;
 use crate::judge::report::{self, Report};
-use crate::judge::{self, Abort, Exam, Finding, Judgement, TestPlan, Waivers};
+use crate::judge::{Abort, Judgement, OldFinding, RunOptions};
+use crate::lang::ifj20::Extensions;
+use examiner::Examiner;
 use repeat::Repeater;
 
+/// The result of judging one compiler, with what its report needs.
+struct Outcome {
+    course: Course,
+    extensions_origin: String,
+    judgement: Judgement,
+    repeats: Vec<String>,
+    /// A failure that has not prevented the report.
+    failure: Option<Failure>,
+}
+
 pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandResult {
-    let began = Instant::now();
-    let language = arguments.cases.lang.into();
-    if arguments.rts.is_some() && language != Language::Udf {
-        return Err(Failure::Usage("--rts is for `--lang udf`".into()));
-    }
-    if arguments.lli && language != Language::AdvCalcPlusPlus {
-        return Err(Failure::Usage("--lli is for `--lang advcalc++`".into()));
-    }
-    let command = setup::command(&arguments.command, language)?;
-    let (extensions, extensions_origin) =
-        extensions::declared(&arguments.cases, command.folders())?;
-    let course = Course { language, extensions };
-    let exam = exam(arguments, course)?;
-    let marks = weights::blank_marks(&exam, arguments.weights.as_deref())?;
-    if let Some(folder) = &arguments.out {
-        test_folders::make(folder)?;
-    }
-
-    // From here on, an interruption must clean up processes and temporary folders.
+    check_usage(arguments).map_err(|message| Failure::Usage(message.into()))?;
+    // A signal ends the process only after its children are stopped, its temporary folders are
+    // removed and its report is printed.
     let signals = DeferredSignals::new();
-    let is_interrupted = signals.has_arrived();
-    let runner = setup::runner(language, arguments)?;
-    let progress = ProgressLine::new();
-    let time = Duration::from_secs(arguments.timeout.unwrap_or(course_time_limit(language)));
-    let show_progress = |activity: &str| progress.show(activity);
-    let mut compiler =
-        ExternalCompiler::new(language, command, &runner, time, is_interrupted, &show_progress);
-    compiler.adapt(&exam.probes);
-    let mut judgement = judge::judge(&exam, marks, &compiler);
-    progress.clear();
-    if let Runner::Llvm(runner) = &runner {
-        let (notices, unfinished_reason) = runner.take_notices();
-        judgement.code_notices = notices;
-        judgement.unfinished_reason =
-            unfinished_reason.map(String::from).or(judgement.unfinished_reason);
+    if let Some(folder) = &arguments.class {
+        return class::run(arguments, folder, signals.has_arrived());
     }
-
-    let saved = save(&judgement.findings, course, arguments.out.as_deref());
-    let repeater = Repeater { arguments, course, command: compiler.command(), runner: &runner };
-    let file =
-        |index: usize| saved.as_ref().ok().and_then(|files| files.get(index)).map(PathBuf::as_path);
-    let findings = judgement.findings.iter().enumerate();
+    let began = Instant::now();
+    let outcome = match judge_one(arguments, signals.has_arrived()) {
+        Ok(outcome) => outcome,
+        Err(failure) if arguments.format == ReportFormat::Text => return Err(failure),
+        // A CI server or Gradescope reads only the report, so the reason must be there too.
+        Err(failure) => Outcome {
+            course: Course { language: arguments.cases.lang.into(), extensions: Extensions::NONE },
+            extensions_origin: "not determined".into(),
+            judgement: Judgement {
+                abort: Some(Abort::SystemError(failure.message())),
+                ..Judgement::default()
+            },
+            repeats: Vec::new(),
+            failure: Some(failure),
+        },
+    };
+    let Outcome { course, extensions_origin, judgement, repeats, failure } = outcome;
     let report = Report {
         course,
         command: for_shell(&arguments.command),
         extensions_origin,
         seed: arguments.cases.seed,
-        repeats: findings
-            .map(|(index, finding)| repeater.command(&finding.case, file(index)))
-            .collect(),
+        repeats,
         judgement: &judgement,
         seconds: began.elapsed().as_secs_f64(),
     };
-    // The findings are worth printing even if they could not be saved.
     print_verdict(match arguments.format {
-        ReportFormat::Text => report::text::render(&report, reporter.uses_color(&io::stdout())),
         ReportFormat::Json => format!("{:#}\n", report::json::render(&report)),
         ReportFormat::Junit => report::junit::render(&report),
         ReportFormat::Gradescope => format!("{:#}\n", report::gradescope::render(&report)),
+        _ => report::text::render(&report, reporter.uses_color(&io::stdout())),
     })?;
-    saved?;
-    status(judgement)
-}
-
-fn status(judgement: Judgement) -> CommandResult {
-    match judgement.abort {
-        Some(Abort::SystemError(message)) => Err(Failure::Io(message)),
+    match (failure, &judgement.abort) {
+        (Some(failure), _) => Err(failure),
+        (_, Some(Abort::SystemError(message))) => Err(Failure::Io(message.clone())),
         _ => Ok(u8::from(!judgement.is_pass())),
     }
 }
 
-fn exam(arguments: &JudgeArguments, course: Course) -> Result<Exam, Failure> {
-    let mut tests = Vec::new();
-    for path in &arguments.tests {
-        tests.extend(test_folders::read(path, course)?);
+fn check_usage(arguments: &JudgeArguments) -> Result<(), &'static str> {
+    let language: Language = arguments.cases.lang.into();
+    match (arguments.format, &arguments.class) {
+        _ if arguments.rts.is_some() && language != Language::Udf => {
+            Err("--rts is for `--lang udf`")
+        }
+        _ if arguments.lli && language != Language::AdvCalcPlusPlus => {
+            Err("--lli is for `--lang advcalc++`")
+        }
+        (ReportFormat::Csv | ReportFormat::Html, None) => {
+            Err("the formats `csv` and `html` need --class")
+        }
+        (ReportFormat::Junit | ReportFormat::Gradescope, Some(_)) => {
+            Err("the formats for --class are `text`, `json`, `csv` and `html`")
+        }
+        _ => Ok(()),
     }
-    let plan = TestPlan {
-        course,
-        tests,
-        trusts_tests: arguments.trust_tests,
-        random_programs: arguments.programs,
-        seed: arguments.cases.seed,
-        waivers: Waivers(arguments.waive.clone()),
+}
+
+fn judge_one(arguments: &JudgeArguments, is_interrupted: &AtomicBool) -> Result<Outcome, Failure> {
+    let language = arguments.cases.lang.into();
+    let command = setup::command(&arguments.command, Path::new(""), language)?;
+    let (extensions, extensions_origin) =
+        extensions::declared(&arguments.cases, command.folders())?;
+    let course = Course { language, extensions };
+    let baseline =
+        arguments.baseline.as_deref().map(|file| read_baseline(file, language)).transpose()?;
+    let examiner = Examiner::new(arguments, course, is_interrupted)?;
+    arguments.out.as_deref().map(test_folders::make).transpose()?;
+
+    let options =
+        RunOptions { baseline: baseline.as_deref(), stops_at_first_finding: arguments.fail_fast };
+    let progress = ProgressLine::new();
+    let (judgement, command) =
+        examiner.examine(command, options, &|activity| progress.show(activity));
+    progress.clear();
+
+    // The findings are worth printing even if they could not be saved.
+    let (saved, failure) = match arguments
+        .out
+        .as_deref()
+        .map(|folder| test_folders::save_findings(folder, &judgement, course))
+    {
+        Some(Ok(saved)) => (saved, None),
+        other => (Vec::new(), other.and_then(Result::err)),
     };
-    Exam::new(plan).map_err(Failure::Usage)
+    let repeater = Repeater {
+        arguments,
+        course,
+        command: &command,
+        runner: &examiner.runner,
+        submission: None,
+    };
+    let findings = judgement.findings.iter().enumerate();
+    let repeats = findings
+        .map(|(index, finding)| {
+            repeater.command(&finding.case, saved.get(index).map(PathBuf::as_path))
+        })
+        .collect();
+    Ok(Outcome { course, extensions_origin, judgement, repeats, failure })
 }
 
-/// Returns the default time limit for each process, in seconds. Where a course limits processor
-/// time, this limit is above the course's.
-fn course_time_limit(language: Language) -> u64 {
-    if language == Language::AdvCalc { 30 } else { 10 }
-}
-
-/// Saves the findings if there is a folder for them, and returns the path of each one's program.
-fn save(
-    findings: &[Finding],
-    course: Course,
-    folder: Option<&Path>,
-) -> Result<Vec<PathBuf>, Failure> {
-    let Some(folder) = folder else { return Ok(Vec::new()) };
-    let numbered = findings.iter().zip(1..);
-    numbered
-        .map(|(finding, number)| test_folders::save_finding(folder, number, finding, course))
-        .collect()
+fn read_baseline(file: &Path, language: Language) -> Result<Vec<OldFinding>, Failure> {
+    let source = input::read_source(file)?;
+    let reason = match report::json::old_findings(source.text(), language) {
+        Ok(findings) => return Ok(findings),
+        Err(_) if source.text().is_empty() => {
+            "it is empty; the new report must go to another file".into()
+        }
+        Err(reason) => reason,
+    };
+    Err(Failure::Usage(format!("cannot use {} as a baseline: {reason}", file.display())))
 }

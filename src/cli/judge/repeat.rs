@@ -16,6 +16,8 @@ pub(super) struct Repeater<'a> {
     pub course: Course,
     pub command: &'a CompilerCommand,
     pub runner: &'a Runner,
+    /// The submission's folder, if the command is for a student who does not have the grader's files.
+    pub submission: Option<&'a Path>,
 }
 
 impl Repeater<'_> {
@@ -24,7 +26,9 @@ impl Repeater<'_> {
         let seed = self.arguments.cases.seed.to_string();
         match saved {
             Some(file) => self.judge(vec!["--tests".into(), file.into(), "--programs=0".into()]),
-            None if case.program.text.len() <= MAX_INLINE_BYTES => self.by_hand(case),
+            None if case.program.text.len() <= MAX_INLINE_BYTES || self.submission.is_some() => {
+                self.by_hand(case)
+            }
             None => {
                 let tests = self
                     .arguments
@@ -49,6 +53,8 @@ impl Repeater<'_> {
             words.push(format!("--extensions={}", self.course.extensions).into());
         }
         words.extend(self.arguments.rts.iter().flat_map(|folder| ["--rts".into(), folder.into()]));
+        words.extend(self.arguments.timeout.map(|seconds| format!("--timeout={seconds}").into()));
+        words.extend(self.arguments.trust_tests.then(|| "--trust-tests".into()));
         words.extend(self.arguments.lli.then(|| "--lli".into()));
         for_shell(&[words, flags, vec!["--".into()], self.arguments.command.clone()].concat())
     }
@@ -57,7 +63,17 @@ impl Repeater<'_> {
     /// overwrites nothing.
     fn by_hand(&self, case: &Case) -> String {
         let CompilerCommand { source_name, code_name, .. } = self.command;
-        let mut compile = for_shell(&self.command.words());
+        let shown = |word: &OsString| match (self.submission, Path::new(word)) {
+            // The student starts in the submission's folder, and the command then leaves it.
+            (Some(folder), path) if let Ok(inside) = path.strip_prefix(folder) => {
+                format!("\"$OLDPWD\"/{}", for_shell(&[inside]))
+            }
+            (Some(_), path) if path.is_absolute() => {
+                for_shell(&[path.file_name().unwrap_or_default()])
+            }
+            _ => for_shell(&[word]),
+        };
+        let mut compile = Vec::from_iter(self.command.words().iter().map(shown)).join(" ");
         if !self.command.names_source() {
             compile += &format!(" < {source_name}");
         }

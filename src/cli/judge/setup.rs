@@ -12,20 +12,25 @@ use crate::driver::i386::{self, LibraryMode};
 use crate::driver::{find_on_path, is_executable};
 use crate::judge::contract::{CompilerCommand, LlvmRunner, Runner};
 
-pub(super) fn command(typed: &[OsString], language: Language) -> Result<CompilerCommand, Failure> {
+/// Returns the command. Relative paths in it start at `folder`.
+pub(super) fn command(
+    typed: &[OsString],
+    folder: &Path,
+    language: Language,
+) -> Result<CompilerCommand, Failure> {
     let [program, arguments @ ..] = typed else {
         return Err(Failure::Usage("give the command that runs your compiler".into()));
     };
-    Ok(CompilerCommand::new(located(Path::new(program))?, arguments, language))
+    Ok(CompilerCommand::new(located(Path::new(program), folder)?, arguments, folder, language))
 }
 
-fn located(program: &Path) -> Result<PathBuf, Failure> {
+fn located(program: &Path, folder: &Path) -> Result<PathBuf, Failure> {
     let cannot_run =
         |reason: &str| Failure::Io(format!("cannot run {}: {reason}", program.display()));
     let path = if program.as_os_str().as_bytes().contains(&b'/') {
-        program.to_owned()
+        folder.join(program)
     } else {
-        let hint = if program.is_file() {
+        let hint = if folder.join(program).is_file() {
             "; write ./ before the name of a file in this folder"
         } else {
             ""

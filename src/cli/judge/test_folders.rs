@@ -10,7 +10,7 @@ use crate::cli::output::{FileKind, write_bytes};
 use crate::cli::{Failure, input};
 use crate::judge::generate::{Case, Course, TestProgram};
 use crate::judge::reference::ExpectedRejection;
-use crate::judge::{Finding, Heading, StoredTest, slug};
+use crate::judge::{Finding, Heading, Judgement, StoredTest, slug};
 
 /// A file that defines IFJ20's built-ins for Go. Many teams keep it among their tests.
 const GO_SHIM: &str = "ifj20.go";
@@ -18,13 +18,16 @@ const STATUS_EXTENSIONS: [&str; 3] = ["code", "status", "rc"];
 /// The extension of the file that contains the heading of a saved finding.
 const HEADING_EXTENSION: &str = "finding";
 
-/// Reads the tests in a folder and its subfolders, or a single test if `path` is a file.
-pub(super) fn read(path: &Path, course: Course) -> Result<Vec<StoredTest>, Failure> {
+/// Reads the tests in a folder and its subfolders, or a single test if `path` is a file. The
+/// tests' names leave out the folder `hidden`.
+pub(super) fn read(path: &Path, hidden: &Path, course: Course) -> Result<Vec<StoredTest>, Failure> {
     let mut programs = Vec::new();
     for entry in WalkDir::new(path) {
         let entry = entry.map_err(|error| Failure::walk(path, error))?;
         let is_program = Language::of_known_extension(entry.path()) == Some(course.language)
             && entry.file_name() != GO_SHIM;
+        let is_program = is_program
+            || (course.language == Language::AdvCalc && official_answer(entry.path()).is_some());
         if (is_program || entry.depth() == 0) && entry.path().is_file() {
             programs.push(entry.into_path());
         }
@@ -36,7 +39,8 @@ pub(super) fn read(path: &Path, course: Course) -> Result<Vec<StoredTest>, Failu
     programs.sort();
     let mut tests = Vec::new();
     for program in programs {
-        let test = read_with_siblings(&program)?;
+        let name = program.strip_prefix(hidden).unwrap_or(&program).display().to_string();
+        let test = StoredTest { name, ..read_with_siblings(&program)? };
         let header =
             TestHeader::of(&test.program.text).filter(|_| course.language == Language::Ifj20);
         match header {
@@ -73,6 +77,17 @@ fn parse_heading(text: &str) -> Option<Heading> {
     })
 }
 
+/// Returns the file with the expected output, if the program is named like one of the calculator
+/// courses' official tests.
+fn official_answer(program: &Path) -> Option<PathBuf> {
+    let name = program.file_name()?.to_str()?;
+    let answer = match name.strip_prefix("input_").filter(|_| name.ends_with(".txt")) {
+        Some(rest) => format!("../example_outputs/correct_{rest}"),
+        None => format!("../outputs/{}_ans.txt", name.strip_suffix(".adv")?),
+    };
+    Some(program.with_file_name(answer)).filter(|answer| answer.is_file())
+}
+
 fn read_with_siblings(program: &Path) -> Result<StoredTest, Failure> {
     let sibling = |extension| program.with_extension(extension);
     let folder = program.parent().unwrap_or(Path::new(""));
@@ -84,12 +99,14 @@ fn read_with_siblings(program: &Path) -> Result<StoredTest, Failure> {
     };
     let heading = read_first([sibling(HEADING_EXTENSION)])?.map(text_of);
     Ok(StoredTest {
-        name: program.display().to_string(),
+        name: String::new(),
         program: TestProgram {
             text: input::read(program)?,
             input: read_first([sibling("in")])?.unwrap_or_default(),
         },
-        output: read_first([sibling("out")].into_iter().chain(expected))?,
+        output: read_first(
+            [sibling("out")].into_iter().chain(expected).chain(official_answer(program)),
+        )?,
         statuses: read_first(STATUS_EXTENSIONS.map(sibling))?
             .and_then(|bytes| leading_statuses(&text_of(bytes))),
         heading: heading.as_deref().and_then(parse_heading),
@@ -141,7 +158,7 @@ impl TestHeader {
             let input = file.is_file().then(|| input::read(&file).ok()).flatten();
             StoredTest {
                 name: format!("{} < {name}", test.name),
-                missing_input: input.is_none().then(|| file.display().to_string()),
+                missing_input: input.is_none().then(|| name.clone()),
                 program: TestProgram {
                     text: test.program.text.clone(),
                     input: input.unwrap_or_default(),
@@ -184,14 +201,75 @@ pub(super) fn save(
     Ok(path)
 }
 
-pub(super) fn save_finding(
+/// Saves the findings in place of those that an earlier run has saved, and returns the path of each
+/// one's program.
+pub(super) fn save_findings(
+    folder: &Path,
+    judgement: &Judgement,
+    course: Course,
+) -> Result<Vec<PathBuf>, Failure> {
+    let numbered = judgement.findings.iter().zip(1..);
+    let saved: Vec<PathBuf> = numbered
+        .map(|(finding, number)| save_finding(folder, number, finding, course))
+        .collect::<Result<_, _>>()?;
+    // A run that was cut short does not show that the earlier findings are fixed.
+    if judgement.abort.is_some() {
+        return Ok(saved);
+    }
+    for entry in fs::read_dir(folder).map_err(|error| Failure::read(folder, &error))?.flatten() {
+        let program = entry.path();
+        if program.extension() == Some(course.extension().as_ref())
+            && is_saved_finding(&program)
+            && !saved.contains(&program)
+        {
+            remove_finding(&program, course)?;
+        }
+    }
+    Ok(saved)
+}
+
+/// Returns whether the program has the name and the heading that [`save_finding`] gives.
+fn is_saved_finding(program: &Path) -> bool {
+    let stem = program.file_stem().unwrap_or_default().to_string_lossy();
+    let number = stem.split_once('-').map(|(number, _)| number).filter(|number| number.len() >= 2);
+    number.is_some_and(|number| number.bytes().all(|byte| byte.is_ascii_digit()))
+        && slug(&stem) == stem
+        && program.with_extension(HEADING_EXTENSION).is_file()
+}
+
+/// Returns the files that a saved finding may have.
+fn files_of(program: &Path, course: Course) -> impl Iterator<Item = PathBuf> {
+    let code = (course.language == Language::AdvCalcPlusPlus).then_some("ll");
+    let extensions =
+        [course.extension(), "in", "out", "code", HEADING_EXTENSION].into_iter().chain(code);
+    extensions.map(|extension| program.with_extension(extension))
+}
+
+fn remove_finding(program: &Path, course: Course) -> Result<(), Failure> {
+    let mut files = files_of(program, course).filter(|file| file.is_file());
+    files.try_for_each(|file| fs::remove_file(&file).map_err(|error| Failure::write(&file, &error)))
+}
+
+fn save_finding(
     folder: &Path,
     number: usize,
     finding: &Finding,
     course: Course,
 ) -> Result<PathBuf, Failure> {
     let Heading { id, title, rule, is_confirmed } = &finding.heading;
-    let stem = format!("{number:02}-{}", Vec::from_iter(slug(title).split('-').take(6)).join("-"));
+    let mut stem =
+        format!("{number:02}-{}", Vec::from_iter(slug(title).split('-').take(6)).join("-"));
+    loop {
+        let program = folder.join(&stem).with_extension(course.extension());
+        if program.is_file() && is_saved_finding(&program) {
+            remove_finding(&program, course)?;
+        }
+        if !files_of(&program, course).any(|file| file.exists()) {
+            break;
+        }
+        // One of the user's own files has this name.
+        stem += "-new";
+    }
     let path = save(folder, &stem, &finding.case, course)?;
     let heading =
         format!("{title}\n{rule}\n{id}\n{}", if *is_confirmed { "confirmed\n" } else { "" });

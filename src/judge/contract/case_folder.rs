@@ -39,9 +39,13 @@ pub(super) fn first_lines(text: &[u8], count: usize) -> String {
 
 /// Returns the last few lines of a process's messages, which is where a crash is usually explained.
 pub(super) fn last_lines(errors: &[u8]) -> String {
-    let text = String::from_utf8_lossy(&errors[errors.len().saturating_sub(2000)..]);
+    last_lines_of(errors, 3)
+}
+
+pub(super) fn last_lines_of(text: &[u8], count: usize) -> String {
+    let text = String::from_utf8_lossy(&text[text.len().saturating_sub(700 * count)..]);
     let lines: Vec<&str> = text.trim_end().lines().collect();
-    lines[lines.len().saturating_sub(3)..].join("\n")
+    lines[lines.len().saturating_sub(count)..].join("\n")
 }
 
 impl EarlyExit {
@@ -101,18 +105,13 @@ impl<'a> CaseFolder<'a> {
         process_name: &str,
         FinishedProcess { termination, output, errors }: FinishedProcess,
     ) -> Result<ExitedProcess, EarlyExit> {
-        let (symptom, what) = match termination {
+        let symptom = match termination {
             Termination::Status(status) => return Ok(ExitedProcess { status, output, errors }),
-            Termination::Signal(signal) => {
-                let name = signal_hook::low_level::signal_name(signal).unwrap_or("a signal");
-                (Symptom::Crash, format!("crashed with {name}"))
-            }
-            Termination::OutOfMemory => (Symptom::Limit, "used more than 1 GiB of memory".into()),
-            Termination::WroteTooMuch => (Symptom::Limit, "wrote too much output".into()),
-            Termination::OutOfTime | Termination::Interrupted => {
-                (Symptom::Timeout, format!("did not end within {} s", self.time.as_secs_f32()))
-            }
+            Termination::Signal(_) => Symptom::Crash,
+            Termination::OutOfMemory | Termination::WroteTooMuch => Symptom::Limit,
+            Termination::OutOfTime | Termination::Interrupted => Symptom::Timeout,
         };
+        let what = termination.description(self.time);
         Err(EarlyExit::failed(symptom, format!("{process_name} {what}"), last_lines(&errors)))
     }
 

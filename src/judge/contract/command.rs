@@ -20,7 +20,13 @@ pub(crate) struct CompilerCommand {
 }
 
 impl CompilerCommand {
-    pub fn new(program: PathBuf, arguments: &[OsString], language: Language) -> Self {
+    /// Makes a command whose arguments may name files relative to `folder`.
+    pub fn new(
+        program: PathBuf,
+        arguments: &[OsString],
+        folder: &Path,
+        language: Language,
+    ) -> Self {
         let (source_name, code_name) = match language {
             Language::AdvCalc => ("file.calc", "file.out"),
             Language::Ifj20 => ("file.go", "file.ifjcode"),
@@ -28,7 +34,7 @@ impl CompilerCommand {
             _ => ("file.adv", "file.ll"),
         };
         let mut words = vec![program.into()];
-        words.extend(arguments.iter().map(|argument| made_absolute(argument)));
+        words.extend(arguments.iter().map(|argument| made_absolute(argument, folder)));
         let command = Self { words, source_name, code_name };
         let takes_file = matches!(language, Language::AdvCalcPlusPlus | Language::Udf);
         if takes_file { command.with_source_argument().unwrap_or(command) } else { command }
@@ -85,8 +91,8 @@ impl CompilerCommand {
 /// Makes an argument absolute if it names a file, or names a folder and contains `.` or `/`. Each
 /// run takes place in a new folder, where the script in `python3 compiler.py` would otherwise not
 /// be found.
-fn made_absolute(argument: &OsStr) -> OsString {
-    let path = Path::new(argument);
+fn made_absolute(argument: &OsStr, folder: &Path) -> OsString {
+    let path = &folder.join(argument);
     let is_folder = path.is_dir() && argument.as_bytes().iter().any(|byte| b"./".contains(byte));
     let whole = std::path::absolute(path).ok().filter(|_| path.is_file() || is_folder);
     whole.map_or(argument.to_owned(), PathBuf::into_os_string)

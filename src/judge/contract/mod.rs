@@ -2,6 +2,7 @@
 //! and how it runs that code. This is the only part of the judge that starts processes.
 
 mod attempt;
+mod build;
 mod case_folder;
 mod command;
 mod external_compiler;
@@ -10,6 +11,7 @@ mod process;
 mod runner;
 mod violation;
 
+pub(crate) use build::{BuildFailure, build};
 pub(crate) use command::{CompilerCommand, for_shell, printf_command};
 pub(crate) use external_compiler::ExternalCompiler;
 pub(crate) use llvm_runner::LlvmRunner;

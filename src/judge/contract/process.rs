@@ -82,18 +82,30 @@ impl<'a> Folder<'a> {
         input: &[u8],
         time: Duration,
     ) -> io::Result<FinishedProcess> {
+        self.run_in(&self.path(""), MAX_FILE_SIZE, words, input, time)
+    }
+
+    /// Works like [`Self::run`], with another working folder and limit on the size of a file.
+    pub fn run_in(
+        &self,
+        working_folder: &Path,
+        max_file_size: u64,
+        words: &[OsString],
+        input: &[u8],
+        time: Duration,
+    ) -> io::Result<FinishedProcess> {
         let stream = |name| self.outer.path().join(name);
         fs::write(stream("stdin"), input)?;
         // The limit on processor time stops the process even if the judge itself is killed. It is
         // generous, because processor time adds up over threads. `ulimit -f` counts 512-byte
         // blocks.
-        let blocks = MAX_FILE_SIZE / 512;
+        let blocks = max_file_size / 512;
         let seconds = 8 * (time.as_secs() + 1);
         let limits = format!("ulimit -c 0; ulimit -f {blocks}; ulimit -t {seconds}; ");
         let mut child = Command::new("/bin/sh")
             .args(["-c", &format!("{{ {limits}}} 2>/dev/null; exec \"$@\""), "sh"])
             .args(words)
-            .current_dir(self.path(""))
+            .current_dir(working_folder)
             .env("TMPDIR", self.outer.path())
             .stdin(File::open(stream("stdin"))?)
             .stdout(File::create(stream("stdout"))?)
@@ -159,6 +171,24 @@ impl Termination {
             Some(signal) if signal == Signal::XCPU.as_raw() => Termination::OutOfTime,
             Some(signal) => Termination::Signal(signal),
             None => Termination::Status(status.code().unwrap_or_default() as u8),
+        }
+    }
+
+    /// Returns a predicate that says how the process ended. `time` was its time limit.
+    pub fn description(self, time: Duration) -> String {
+        match self {
+            Termination::Status(status) => format!("exited with the status {status}"),
+            Termination::Signal(signal) => {
+                format!(
+                    "crashed with {}",
+                    signal_hook::low_level::signal_name(signal).unwrap_or("a signal")
+                )
+            }
+            Termination::OutOfMemory => "used more than 1 GiB of memory".into(),
+            Termination::WroteTooMuch => "wrote too much output".into(),
+            Termination::OutOfTime | Termination::Interrupted => {
+                format!("did not end within {} s", time.as_secs_f32())
+            }
         }
     }
 

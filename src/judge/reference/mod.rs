@@ -35,14 +35,14 @@ pub(crate) struct Assessment {
 }
 
 /// Everything that a correct compiler may do with a program.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Hash)]
 pub(crate) struct Expectation {
     pub rejection: ExpectedRejection,
     /// The result of running the program, or `None` if the compiler must reject it.
     pub run: Option<ExpectedRun>,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Hash)]
 pub(crate) enum ExpectedRejection {
     Never,
     /// The compiler may reject the program with any status other than 0.
@@ -51,7 +51,7 @@ pub(crate) enum ExpectedRejection {
 }
 
 /// The expected result of running a program. A calculator's error lines count as output.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Hash)]
 pub(crate) struct ExpectedRun {
     /// The expected output, or `None` if any output is acceptable.
     pub output: Option<Vec<u8>>,

@@ -1,10 +1,12 @@
-//! The report as JSON.
+//! The report as JSON, and the reading of its findings as a baseline.
 
 use serde_json::{Value, json};
 
 use super::Report;
 use super::side::{Side, sanitised};
-use crate::judge::{Finding, Judgement, Notice, TopicMarks};
+use crate::Language;
+use crate::judge::generate::TestProgram;
+use crate::judge::{Comparison, Finding, Heading, Judgement, Notice, OldFinding, TopicMarks};
 
 pub(crate) fn render(report: &Report) -> Value {
     let Judgement { marks, runs, .. } = report.judgement;
@@ -12,8 +14,8 @@ pub(crate) fn render(report: &Report) -> Value {
         json!({ "topic": topic, "passed": count.passed, "tried": count.tried, "weight": weight })
     });
     let notice = |Notice { test, reason, detail }: &Notice| json!({ "test": sanitised(test), "reason": reason, "detail": sanitised(detail) });
-    let has_extensions = report.course.language == crate::Language::Ifj20;
-    json!({
+    let has_extensions = report.course.language == Language::Ifj20;
+    let fields = json!({
         "language": report.course.language.to_string().to_lowercase(),
         "extensions": has_extensions.then(|| report.course.extensions.to_string()),
         "extensions_origin": has_extensions.then(|| sanitised(&report.extensions_origin)),
@@ -26,7 +28,41 @@ pub(crate) fn render(report: &Report) -> Value {
         "exam": { "passed": marks.exam.passed, "tried": marks.exam.tried },
         "topics": Vec::from_iter(topics),
         "unfinished": report.unfinished_reason(),
-    })
+    });
+    let Some(Comparison { fixed, remaining, new }) = &report.judgement.comparison else {
+        return fields;
+    };
+    let [fixed, remaining, new] = [fixed, remaining, new].map(|headings| {
+        let entry = |heading: &Heading| json!({ "id": sanitised(&heading.id), "title": sanitised(&heading.title) });
+        Vec::from_iter(headings.iter().map(entry))
+    });
+    merged(fields, json!({ "fixed": fixed, "remaining": remaining, "new": new }))
+}
+
+/// Reads the findings of a report, or returns a message that says why the text is not one.
+pub(crate) fn old_findings(text: &[u8], language: Language) -> Result<Vec<OldFinding>, String> {
+    const NOT_A_REPORT: &str = "it is not the report that `--format json` writes for one compiler";
+    let report: Value =
+        serde_json::from_slice(text).map_err(|error| format!("{NOT_A_REPORT} ({error})"))?;
+    let findings = report["findings"].as_array().ok_or(NOT_A_REPORT)?;
+    if report["language"] != language.to_string().to_lowercase() {
+        return Err(format!("it is a report for the language {}", report["language"]));
+    }
+    let old_finding = |finding: &Value| {
+        let field = |name| finding[name].as_str();
+        let listed = field("expected")?.strip_prefix("[rejected, with the status ");
+        let statuses =
+            |list: &str| list.split([',', ' ', ']']).filter_map(|word| word.parse().ok()).collect();
+        let heading =
+            Heading::new(field("id").unwrap_or_default(), field("title")?, field("rule")?);
+        Some(OldFinding {
+            heading: Heading { is_confirmed: finding["confirmed"] == true, ..heading },
+            kind: field("kind")?.into(),
+            program: TestProgram { text: field("program")?.into(), input: field("input")?.into() },
+            statuses: listed.map(statuses),
+        })
+    };
+    findings.iter().map(|finding| old_finding(finding).ok_or(NOT_A_REPORT.into())).collect()
 }
 
 fn finding((finding, repeat): (&Finding, &str)) -> Value {
@@ -46,7 +82,7 @@ fn finding((finding, repeat): (&Finding, &str)) -> Value {
 }
 
 /// Returns an object with the fields of both objects.
-pub(super) fn merged(mut first: Value, mut second: Value) -> Value {
+fn merged(mut first: Value, mut second: Value) -> Value {
     if let (Some(first), Some(second)) = (first.as_object_mut(), second.as_object_mut()) {
         first.append(second);
     }

@@ -1,5 +1,6 @@
 //! The judge's report, in each of its formats.
 
+pub(crate) mod class;
 pub(crate) mod gradescope;
 pub(crate) mod json;
 pub(crate) mod junit;
@@ -8,7 +9,7 @@ pub(crate) mod text;
 
 use crate::judge::generate::Course;
 use crate::judge::{Abort, Finding, Judgement};
-use side::sanitised;
+pub(crate) use side::sanitised;
 
 pub(crate) struct Report<'a> {
     pub course: Course,

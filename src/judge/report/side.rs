@@ -23,7 +23,7 @@ pub(super) struct Side {
 /// Makes the first `MAX_BYTES` bytes safe to display. Control characters other than line feeds and
 /// tabs become visible symbols, invalid UTF-8 becomes `\x` escapes, and characters that XML forbids
 /// become U+FFFD.
-pub(super) fn sanitised(bytes: impl AsRef<[u8]>) -> String {
+pub(crate) fn sanitised(bytes: impl AsRef<[u8]>) -> String {
     let bytes = bytes.as_ref();
     let mut text = String::new();
     for chunk in bytes[..bytes.len().min(MAX_BYTES)].utf8_chunks() {
@@ -32,6 +32,19 @@ pub(super) fn sanitised(bytes: impl AsRef<[u8]>) -> String {
         chunk.invalid().iter().for_each(|byte| _ = write!(text, "\\x{byte:02X}"));
     }
     if bytes.len() > MAX_BYTES { text + "…" } else { text }
+}
+
+/// Replaces what the eye cannot see in a line with symbols: tabs, unusual spaces, and the spaces at
+/// its end, or all the spaces if `shows_all_spaces`.
+pub(super) fn visible(line: &str, shows_all_spaces: bool) -> String {
+    let end = if shows_all_spaces { 0 } else { line.trim_end().len() };
+    let shown = |(index, letter): (usize, char)| match letter {
+        ' ' if index >= end => "␣".into(),
+        '\t' => "⇥".into(),
+        _ if letter.is_whitespace() && letter != ' ' => letter.escape_unicode().to_string(),
+        _ => letter.to_string(),
+    };
+    line.char_indices().map(shown).collect()
 }
 
 fn list_alternatives(statuses: &[u8]) -> String {

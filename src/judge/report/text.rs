@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::Report;
-use super::side::{Side, sanitised};
+use super::side::{Side, sanitised, visible};
 use crate::Language;
 use crate::diagnostics::count_of;
-use crate::judge::{Finding, Judgement, Marks, Notice, PassCount, TopicMarks};
+use crate::judge::{Comparison, Finding, Judgement, Marks, Notice, PassCount, TopicMarks};
 
 const MAX_PROGRAM_LINES: usize = 40;
 const MAX_OUTPUT_LINES: usize = 8;
@@ -30,13 +30,32 @@ pub(crate) fn render(report: &Report, uses_color: bool) -> String {
     parts.extend(notices(report.judgement));
     let marks = &report.judgement.marks;
     parts.extend((!marks.topics.is_empty()).then(|| topics(marks)));
+    parts.extend(report.judgement.comparison.iter().map(comparison));
     parts.push(painted(if report.judgement.is_pass() { 32 } else { 31 }, &summary(report)) + "\n");
     parts.join("\n")
 }
 
 /// Returns the heading, the notices and the summary, for the JUnit and Gradescope reports.
 pub(super) fn overview(report: &Report) -> String {
-    [vec![heading(report)], notices(report.judgement), vec![summary(report)]].concat().join("\n")
+    let comparison = report.judgement.comparison.iter().map(comparison).collect();
+    [vec![heading(report)], notices(report.judgement), comparison, vec![summary(report)]]
+        .concat()
+        .join("\n")
+}
+
+fn comparison(Comparison { fixed, remaining, new }: &Comparison) -> String {
+    let mut text = format!(
+        "Since the baseline: {} fixed, {} remaining, {} new.\n",
+        fixed.len(),
+        remaining.len(),
+        new.len()
+    );
+    for (label, headings) in [("fixed", fixed), ("remaining", remaining), ("new", new)] {
+        text.extend(
+            headings.iter().map(|heading| format!("  {label:9}  {}\n", sanitised(&heading.title))),
+        );
+    }
+    text
 }
 
 fn heading(report: &Report) -> String {
@@ -121,7 +140,7 @@ fn clipped(line: &str, skipped: usize, width: usize) -> String {
 
 fn listing(label: &str, text: &str) -> String {
     let mut lines: Vec<String> =
-        text.lines().map(|line| clipped(line, 0, MAX_LINE_WIDTH)).collect();
+        text.lines().map(|line| clipped(&visible(line, false), 0, MAX_LINE_WIDTH)).collect();
     if lines.len() > MAX_PROGRAM_LINES {
         let left_out = MAX_PROGRAM_LINES / 2..lines.len() - 3;
         lines.splice(left_out.clone(), [format!("… {} more lines", left_out.len())]);
@@ -133,12 +152,17 @@ fn listing(label: &str, text: &str) -> String {
 /// Formats the two sides as columns. Long outputs are shown from just before their first
 /// difference.
 fn side_by_side(expected: &Side, actual: &Side, shows_line_feeds: bool) -> String {
+    // If the outputs differ only in whitespace, all of it is shown.
+    let words =
+        |side: &Side| side.output.as_ref().map(|text| String::from_iter(text.split_whitespace()));
+    let shows_spaces = words(expected) == words(actual) && expected.output != actual.output;
     let lines_of = |side: &Side| {
         let lines = side.output.as_deref().unwrap_or_default().split_inclusive('\n');
-        let visible = |line: &str| {
-            line.replace('\n', if shows_line_feeds { "⏎" } else { "" }).replace('\t', "⇥")
+        let shown = |line: &str| match line.strip_suffix('\n') {
+            Some(line) => visible(line, shows_spaces) + if shows_line_feeds { "⏎" } else { "" },
+            None => visible(line, shows_spaces),
         };
-        lines.map(visible).collect::<Vec<_>>()
+        lines.map(shown).collect::<Vec<_>>()
     };
     let outputs = [expected, actual].map(lines_of);
     let equal_lines =
