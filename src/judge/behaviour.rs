@@ -1,6 +1,7 @@
 //! What a student's compiler did with a test program, and how that is compared with what the course
 //! expects. A [`Case`] is such a program together with its expectation.
 
+use super::harness::TimeLimit;
 use crate::Language;
 use crate::judge::generate::Case;
 use crate::judge::reference::Expectation;
@@ -67,6 +68,7 @@ pub(super) struct FailedCase {
     pub behaviour: Behaviour,
     pub symptom: Symptom,
     pub code: Option<Vec<u8>>,
+    pub time_limit: TimeLimit,
 }
 
 /// The general way in which a case failed. Failures are compared by their symptoms and not by their
@@ -107,6 +109,7 @@ impl FailedCase {
         mut behaviour: Behaviour,
         symptom: Symptom,
         code: Option<Vec<u8>>,
+        time_limit: TimeLimit,
     ) -> Self {
         const MAX_KEPT_BYTES: usize = 128 << 10;
         if let Behaviour::Ran { output, .. } = &mut behaviour {
@@ -114,7 +117,7 @@ impl FailedCase {
             output.shrink_to_fit();
         }
         let code = code.filter(|code| code.len() <= MAX_KEPT_BYTES + 100 * case.program.text.len());
-        Self { case: case.clone(), behaviour, symptom, code }
+        Self { case: case.clone(), behaviour, symptom, code, time_limit }
     }
 
     pub fn mode(&self) -> FailureMode {

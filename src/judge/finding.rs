@@ -110,7 +110,7 @@ impl Finding {
     }
 
     pub(super) fn of(failure: &FailedCase) -> Self {
-        let FailedCase { case, behaviour, symptom, code } = failure.clone();
+        let FailedCase { case, behaviour, symptom, code, .. } = failure.clone();
         Self { code, ..Self::new(FindingKind::Failure(symptom), case, behaviour) }
     }
 

@@ -17,9 +17,9 @@ const REPEATS: usize = 4;
 /// the results are the same on every machine.
 pub(super) const BATCH_SIZE: usize = 32;
 const MAX_HANGS: usize = 2;
-/// The seconds of timeouts after which the remaining cases are not run. Even on one core, this
-/// leaves time for a report within the ten minutes that Gradescope allows.
-const MAX_LOST_TIME: usize = 450;
+/// The number of cases that may exceed a limit before the remaining ones are not run. For a fast
+/// compiler on half a core, this leaves time for a report within Gradescope's ten minutes.
+const MAX_COSTLY_CASES: usize = 640;
 const WAITING: &str = "waiting to see whether the compiler or its code hangs";
 
 /// The compiler under test, with the tools that run its code.
@@ -67,8 +67,8 @@ pub(super) struct Harness<'a> {
     pub abort: OnceLock<Abort>,
     /// The number of cases that have exceeded the full time limit.
     hangs: AtomicUsize,
-    /// The seconds that have been spent on processes that exceeded a limit, out of `MAX_LOST_TIME`.
-    lost_time: AtomicUsize,
+    /// The number of cases that have exceeded any limit.
+    costly_cases: AtomicUsize,
 }
 
 impl CaseOutcome {
@@ -99,8 +99,8 @@ impl CaseOutcome {
 
 impl<'a> Harness<'a> {
     pub fn new(course: Course, compiler: &'a dyn CompilerUnderTest) -> Self {
-        let (abort, hangs, lost_time) = Default::default();
-        Self { course, compiler, abort, hangs, lost_time }
+        let (abort, hangs, costly_cases) = Default::default();
+        Self { course, compiler, abort, hangs, costly_cases }
     }
 
     pub fn is_aborted(&self) -> bool {
@@ -115,9 +115,9 @@ impl<'a> Harness<'a> {
             Ok(Observation { behaviour: Behaviour::NotRun, .. }) => CaseOutcome::NotRun,
             Ok(Observation { behaviour, code, violations }) => {
                 match behaviour.symptom(&case.expectation, self.course.language) {
-                    Some(symptom) => {
-                        CaseOutcome::Failed(FailedCase::new(case, behaviour, symptom, code).into())
-                    }
+                    Some(symptom) => CaseOutcome::Failed(
+                        FailedCase::new(case, behaviour, symptom, code, time_limit).into(),
+                    ),
                     None => CaseOutcome::Passed { violations },
                 }
             }
@@ -130,7 +130,7 @@ impl<'a> Harness<'a> {
 
     /// Returns whether so much time has gone into hanging processes that no more cases should run.
     pub fn is_out_of_time(&self) -> bool {
-        self.lost_time.load(Ordering::Relaxed) >= MAX_LOST_TIME
+        self.costly_cases.load(Ordering::Relaxed) >= MAX_COSTLY_CASES
     }
 
     /// Runs the cases in parallel with the short time limit, and retries those that exceed it with
@@ -159,33 +159,36 @@ impl<'a> Harness<'a> {
                 outcomes[index] = outcome;
             }
         }
-        // Cases are counted instead of timed, so that each run stops at the same point.
-        let seconds = self.compiler.short_time().as_secs_f32().round().max(1.0) as usize;
+        // Cases are counted instead of timed, so that each run stops at the same point. A slow
+        // compiler's case counts once for each second of its short limit.
+        let each = self.compiler.short_time().as_secs_f32().ceil() as usize;
         let costly =
             outcomes.iter().filter(|outcome| outcome.symptom().is_some_and(Symptom::is_costly));
-        self.lost_time.fetch_add(costly.count() * seconds, Ordering::Relaxed);
+        self.costly_cases.fetch_add(costly.count() * each, Ordering::Relaxed);
         outcomes
     }
 
-    /// Runs a failed case again to see whether it is flaky, and returns a finding that has no
-    /// heading yet. A timeout is too slow to repeat.
-    pub fn confirm(&self, failure: &FailedCase) -> Finding {
+    /// Runs a failed case again, and returns a finding that has no heading yet. A timeout is retried
+    /// with the full time limit, and the result is `None` if the compiler was only slow. Any other
+    /// failure is repeated to see whether it is flaky.
+    pub fn confirm(&self, failure: &FailedCase) -> Option<Finding> {
+        if failure.symptom == Symptom::Timeout && failure.time_limit == TimeLimit::Short {
+            self.compiler.show_progress(WAITING);
+            return self.try_case(&failure.case, TimeLimit::Full).as_failure().map(Finding::of);
+        }
         let count = if failure.symptom.is_costly() { 0 } else { REPEATS };
         let repeats =
             Cores::all().map(vec![(); count], |()| self.try_case(&failure.case, TimeLimit::Short));
-        match repeats.iter().any(|outcome| outcome.has_passed() == Some(true)) {
+        Some(match repeats.iter().any(|outcome| outcome.has_passed() == Some(true)) {
             true => Finding { kind: FindingKind::Flaky, ..Finding::of(failure) },
             false => Finding::of(failure),
-        }
+        })
     }
 
-    /// Works like [`Self::confirm`] on the result of shrinking, which uses the short time limit. If
-    /// a shrunk timeout ends within the full limit, the original is the example instead.
-    pub fn confirm_shrunk(&self, smallest: &FailedCase, original: &FailedCase) -> Finding {
-        if smallest.symptom != Symptom::Timeout {
-            return self.confirm(smallest);
-        }
-        self.compiler.show_progress(WAITING);
-        Finding::of(self.try_case(&smallest.case, TimeLimit::Full).as_failure().unwrap_or(original))
+    /// Confirms the result of shrinking, or else the original, if shrinking has made a timeout into
+    /// a program that is only slow.
+    pub fn confirm_shrunk(&self, smallest: &FailedCase, original: &FailedCase) -> Option<Finding> {
+        let has_shrunk = smallest.case.program != original.case.program;
+        self.confirm(smallest).or_else(|| self.confirm(Some(original).filter(|_| has_shrunk)?))
     }
 }

@@ -57,8 +57,9 @@ pub(super) fn findings(
         Miss { error, failure, ignores_rest }
     });
     let mut findings = Vec::new();
-    for group in group(exam.course, misses, &tried) {
-        record(&mut findings, finding_for(harness, group));
+    let groups = group(exam.course, misses, &tried).into_iter();
+    for finding in groups.filter_map(|group| finding_for(harness, group)) {
+        record(&mut findings, finding);
     }
     add_damaged(harness, damaged, &mut findings);
     findings
@@ -90,14 +91,14 @@ fn has_other_cause(
 fn finding_for(
     harness: &Harness,
     FailureGroup { mut heading, mut misses }: FailureGroup,
-) -> Finding {
+) -> Option<Finding> {
     let placement = misses[0].error.placement;
     let symptom = misses[0].failure.symptom;
     misses.sort_by_key(|Miss { error, failure, .. }| {
         (error.placement != placement, failure.symptom != symptom, failure.case.program.text.len())
     });
     let first = misses[0].failure;
-    let mut finding = harness.confirm(first);
+    let mut finding = harness.confirm(first)?;
     let mut seen = BTreeSet::new();
     for Miss { error, failure, .. } in
         misses.iter().filter(|miss| miss.error.placement == placement || placement.is_some())
@@ -111,7 +112,7 @@ fn finding_for(
         let Heading { title, is_confirmed, .. } = Heading::unexplained(&first.case, first.symptom);
         heading = Heading { title, is_confirmed, ..heading };
     }
-    Finding { failures: misses.len(), ..finding }.headed(heading)
+    Some(Finding { failures: misses.len(), ..finding }.headed(heading))
 }
 
 /// Attributes each failure to an earlier finding that has the same symptom or is flaky. Any other
@@ -128,7 +129,11 @@ fn add_damaged(harness: &Harness, mut failures: Vec<&FailedCase>, findings: &mut
         let code = failure.case.error_code;
         let filter =
             |program| harness.course.malformed_case(program).filter(|case| case.error_code == code);
-        let finding = harness.confirm_shrunk(&shrink(harness, failure.clone(), &filter), failure);
+        let Some(finding) =
+            harness.confirm_shrunk(&shrink(harness, failure.clone(), &filter), failure)
+        else {
+            continue;
+        };
         let heading = Heading {
             id: slug(DAMAGED_TOPIC),
             ..Heading::unexplained(&failure.case, failure.symptom)

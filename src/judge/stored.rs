@@ -243,6 +243,7 @@ pub(super) fn report(
         let first_error = test.first_error.as_deref().unwrap_or_default();
         Heading { title: format!("{}: {first_error}", unexplained.title), ..unexplained }
     });
-    let finding = Finding { tests: vec![test.name.clone()], ..harness.confirm(failure) };
-    record(findings, finding.headed(heading));
+    if let Some(finding) = harness.confirm(failure) {
+        record(findings, Finding { tests: vec![test.name.clone()], ..finding }.headed(heading));
+    }
 }

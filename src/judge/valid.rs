@@ -214,13 +214,17 @@ impl<'a> BugSearch<'a> {
     /// Finds the bug behind one unexplained failure.
     fn investigate(&mut self, index: usize) {
         let original = self.unexplained[index].failure.clone();
-        let finding = self.harness.confirm(&original);
-        if finding.kind == FindingKind::Flaky {
+        if original.symptom != Symptom::Timeout
+            && let Some(finding) = self.harness.confirm(&original)
+            && finding.kind == FindingKind::Flaky
+        {
             let tests = Vec::from_iter(self.unexplained.remove(index).test);
             return self.flaky.push(Finding { tests, ..finding });
         }
         self.investigations += 1;
-        let bug = self.bug_behind(&original);
+        let Some(bug) = self.bug_behind(&original) else {
+            return self.passed.push(self.unexplained.remove(index).failure.case.features);
+        };
         // If shrinking has reached another confirmed bug, the original failure is investigated
         // again, and shrinking then avoids that bug.
         let has_slid = bug.is_confirmed() && !bug.explains(&original.case.features);
@@ -253,8 +257,9 @@ impl<'a> BugSearch<'a> {
         known.unwrap_or(self.bugs.len() - 1)
     }
 
-    /// Shrinks and confirms a failure, and finds its cause.
-    fn bug_behind(&self, original: &FailedCase) -> Bug {
+    /// Shrinks and confirms a failure, and finds its cause. Returns `None` if the compiler was only
+    /// slow.
+    fn bug_behind(&self, original: &FailedCase) -> Option<Bug> {
         let harness = self.harness;
         // A candidate must not bring in a known bug, or that bug would be found again.
         let avoiding_known_bugs = |program, start: &Case| {
@@ -279,7 +284,7 @@ impl<'a> BugSearch<'a> {
             })
         });
         let cause = self.evidence(Some(&smallest)).blame(&smallest.case.features, &experiment);
-        Bug::new(harness.confirm_shrunk(&smallest, original), &smallest, cause)
+        Some(Bug::new(harness.confirm_shrunk(&smallest, original)?, &smallest, cause))
     }
 
     /// Attributes failures to the known bugs that account for them.

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::case_folder::last_lines_of;
-use super::process::{Folder, Termination};
+use super::process::{Folder, Termination, TimeLimits};
 use crate::judge::Abort;
 
 /// The limit for each file, which must allow for a statically linked executable.
@@ -28,7 +28,9 @@ pub(crate) fn build(
 ) -> Result<Option<BuildFailure>, Abort> {
     let words = ["/bin/sh".into(), "-c".into(), format!("exec 2>&1\n{command}").into()];
     let finished = Folder::new(is_interrupted)
-        .and_then(|folder| folder.run_in(submission, MAX_FILE_SIZE, &words, &[], time))
+        .and_then(|folder| {
+            folder.run_in(submission, MAX_FILE_SIZE, &words, &[], TimeLimits::only_elapsed(time))
+        })
         .map_err(|error| Abort::SystemError(format!("cannot run the build: {error}")))?;
     let what = match finished.termination {
         Termination::Status(0) => return Ok(None),

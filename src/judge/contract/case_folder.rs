@@ -3,10 +3,9 @@
 
 use std::ffi::OsString;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
 use std::{fs, io};
 
-use super::process::{FinishedProcess, Folder, Termination};
+use super::process::{FinishedProcess, Folder, Termination, TimeLimits};
 use crate::judge::{Abort, Behaviour, Complaint, ProcessFailure, Symptom};
 
 /// The reason why a case ends before its program has run to completion.
@@ -25,8 +24,8 @@ pub(super) struct ExitedProcess {
 
 pub(super) struct CaseFolder<'a> {
     pub folder: Folder<'a>,
-    /// The time limit for each process.
-    time: Duration,
+    /// The time limits for each process.
+    time: TimeLimits,
 }
 
 fn system_error(what: &str, error: &io::Error) -> Abort {
@@ -72,7 +71,7 @@ impl EarlyExit {
 }
 
 impl<'a> CaseFolder<'a> {
-    pub fn new(time: Duration, is_interrupted: &'a AtomicBool) -> Result<Self, Abort> {
+    pub fn new(time: TimeLimits, is_interrupted: &'a AtomicBool) -> Result<Self, Abort> {
         let folder = Folder::new(is_interrupted)
             .map_err(|error| system_error("make a temporary folder", &error))?;
         Ok(Self { folder, time })
@@ -111,7 +110,7 @@ impl<'a> CaseFolder<'a> {
             Termination::OutOfMemory | Termination::WroteTooMuch => Symptom::Limit,
             Termination::OutOfTime | Termination::Interrupted => Symptom::Timeout,
         };
-        let what = termination.description(self.time);
+        let what = termination.description(self.time.elapsed);
         Err(EarlyExit::failed(symptom, format!("{process_name} {what}"), last_lines(&errors)))
     }
 

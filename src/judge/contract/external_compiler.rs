@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 use super::attempt::{Attempt, Invocation};
 use super::case_folder::CaseFolder;
 use super::command::CompilerCommand;
+use super::process::TimeLimits;
 use super::runner::Runner;
 use super::violation::Violation;
 use crate::Language;
@@ -21,8 +22,10 @@ use crate::judge::{
     Abort, Behaviour, CompilerUnderTest, Finding, FindingKind, Observation, Symptom, TimeLimit,
 };
 
-/// The minimum of the short time limit, however fast the compiler is.
-const MIN_TIME_LIMIT: Duration = Duration::from_secs(1);
+/// The minimum of the short limit on active time (see [`TimeLimits`]), however fast the compiler is.
+const MIN_TIME_LIMIT: Duration = Duration::from_millis(250);
+/// The short limit until a probe has ended in time.
+const FIRST_TIME_LIMIT: Duration = Duration::from_secs(3);
 /// A process is suspected of hanging when it takes this many times as long as a probe did.
 const SLOWNESS_FACTOR: u32 = 15;
 
@@ -48,14 +51,12 @@ impl<'a> ExternalCompiler<'a> {
         show_progress: &'a (dyn Fn(&str) + Sync),
     ) -> Self {
         let invocation = Invocation { command, works_around: None };
-        // This short limit applies only until a probe has ended in time.
-        let short_time = full_time.min(3 * MIN_TIME_LIMIT);
         Self {
             language,
             invocation,
             runner,
             full_time,
-            short_time,
+            short_time: FIRST_TIME_LIMIT,
             violations: Mutex::default(),
             is_interrupted,
             show_progress,
@@ -158,8 +159,10 @@ impl CompilerUnderTest for ExternalCompiler<'_> {
         // The short limit grows by 0.3 ms for each byte of source.
         let time_for_size = Duration::from_micros(300) * case.program.text.len() as u32;
         let time = match time_limit {
-            TimeLimit::Short => self.full_time.min(self.short_time + time_for_size),
-            TimeLimit::Full => self.full_time,
+            TimeLimit::Short => {
+                TimeLimits { elapsed: self.full_time, active: self.short_time + time_for_size }
+            }
+            TimeLimit::Full => TimeLimits::only_elapsed(self.full_time),
         };
         let case_folder = CaseFolder::new(time, self.is_interrupted)?;
         let mut attempt = Attempt {

@@ -22,6 +22,23 @@ const MAX_MEMORY: u64 = 1 << 30;
 /// The time between checks of memory and files. Most runs end before the first check.
 const INSPECTION_INTERVAL: Duration = Duration::from_millis(100);
 
+#[derive(Clone, Copy)]
+pub(super) struct TimeLimits {
+    pub elapsed: Duration,
+    /// The limit on the time that a process spends computing or asleep. That leaves out waiting for
+    /// a processor, so this limit can be much lower, even on a busy machine.
+    pub active: Duration,
+}
+
+/// What the processes of a group are using.
+#[derive(Default)]
+struct Usage {
+    /// The resident memory in bytes.
+    memory: u64,
+    processor_time: Duration,
+    is_runnable: bool,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Termination {
     Status(u8),
@@ -45,6 +62,12 @@ pub(super) struct Folder<'a> {
     /// streams.
     outer: TempDir,
     is_interrupted: &'a AtomicBool,
+}
+
+impl TimeLimits {
+    pub fn only_elapsed(elapsed: Duration) -> Self {
+        Self { elapsed, active: Duration::MAX }
+    }
 }
 
 impl<'a> Folder<'a> {
@@ -80,7 +103,7 @@ impl<'a> Folder<'a> {
         &self,
         words: &[OsString],
         input: &[u8],
-        time: Duration,
+        time: TimeLimits,
     ) -> io::Result<FinishedProcess> {
         self.run_in(&self.path(""), MAX_FILE_SIZE, words, input, time)
     }
@@ -92,7 +115,7 @@ impl<'a> Folder<'a> {
         max_file_size: u64,
         words: &[OsString],
         input: &[u8],
-        time: Duration,
+        time: TimeLimits,
     ) -> io::Result<FinishedProcess> {
         let stream = |name| self.outer.path().join(name);
         fs::write(stream("stdin"), input)?;
@@ -100,7 +123,7 @@ impl<'a> Folder<'a> {
         // generous, because processor time adds up over threads. `ulimit -f` counts 512-byte
         // blocks.
         let blocks = max_file_size / 512;
-        let seconds = 8 * (time.as_secs() + 1);
+        let seconds = 8 * (time.elapsed.as_secs() + 1);
         let limits = format!("ulimit -c 0; ulimit -f {blocks}; ulimit -t {seconds}; ");
         let mut child = Command::new("/bin/sh")
             .args(["-c", &format!("{{ {limits}}} 2>/dev/null; exec \"$@\""), "sh"])
@@ -135,9 +158,10 @@ impl<'a> Folder<'a> {
     }
 
     /// Waits for the group's leader to end, or returns the reason why it must be killed.
-    fn watch(&self, group: Pid, time: Duration) -> io::Result<Option<Termination>> {
+    fn watch(&self, group: Pid, time: TimeLimits) -> io::Result<Option<Termination>> {
         let began = Instant::now();
         let mut next_inspection = INSPECTION_INTERVAL;
+        let [mut computing, mut asleep] = [Duration::ZERO; 2];
         let without_reaping = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
         loop {
             let has_ended = waitid(WaitId::Pid(group), without_reaping)?.is_some();
@@ -146,12 +170,20 @@ impl<'a> Folder<'a> {
                 return Ok(Some(Termination::Interrupted));
             } else if has_ended {
                 return Ok(None);
-            } else if elapsed > time {
+            } else if elapsed > time.elapsed {
                 return Ok(Some(Termination::OutOfTime));
             } else if elapsed > next_inspection {
                 next_inspection = elapsed + INSPECTION_INTERVAL;
-                if resident_memory(group) > MAX_MEMORY {
+                let usage = Usage::of(group);
+                if !usage.is_runnable {
+                    let computed = usage.processor_time.saturating_sub(computing);
+                    asleep += INSPECTION_INTERVAL.saturating_sub(computed);
+                }
+                computing = usage.processor_time;
+                if usage.memory > MAX_MEMORY {
                     return Ok(Some(Termination::OutOfMemory));
+                } else if computing + asleep > time.active {
+                    return Ok(Some(Termination::OutOfTime));
                 } else if is_overfull(self.outer.path()) {
                     return Ok(Some(Termination::WroteTooMuch));
                 }
@@ -209,18 +241,29 @@ fn read_up_to_limit(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Returns the total resident memory of the processes in the group, in bytes.
-fn resident_memory(group: Pid) -> u64 {
-    let pages_of = |entry: io::Result<fs::DirEntry>| {
-        let status = fs::read_to_string(entry.ok()?.path().join("stat")).ok()?;
-        // proc(5) lists the fields. The second is a name in parentheses, which may contain spaces.
-        // Counting from 0 after the name, field 2 is the process group, and 21 the resident pages.
-        let fields: Vec<&str> = status.rsplit_once(") ")?.1.split(' ').collect();
-        let is_member = fields.get(2)?.parse() == Ok(group.as_raw_pid());
-        fields.get(21).filter(|_| is_member)?.parse::<u64>().ok()
-    };
-    let pages: u64 = fs::read_dir("/proc").into_iter().flatten().filter_map(pages_of).sum();
-    pages * rustix::param::page_size() as u64
+impl Usage {
+    fn of(group: Pid) -> Self {
+        let mut usage = Self::default();
+        for entry in fs::read_dir("/proc").into_iter().flatten().flatten() {
+            let status = fs::read_to_string(entry.path().join("stat")).unwrap_or_default();
+            // proc(5) lists the fields. The second is a name in parentheses, which may contain
+            // spaces. Counting from 0 after the name, field 0 is the state, 2 the process group, 11
+            // to 14 the clock ticks of the process and its finished children, and 21 the resident
+            // pages.
+            let fields = Vec::from_iter(status.rsplit_once(") ").unwrap_or_default().1.split(' '));
+            let number = |index: usize| {
+                fields.get(index).and_then(|field| field.parse::<u64>().ok()).unwrap_or(0)
+            };
+            if number(2) == group.as_raw_pid() as u64 {
+                let ticks: u64 = (11..=14).map(number).sum();
+                usage.memory += number(21) * rustix::param::page_size() as u64;
+                usage.processor_time +=
+                    Duration::from_millis(ticks * 1000 / rustix::param::clock_ticks_per_second());
+                usage.is_runnable |= matches!(fields[0], "R" | "D");
+            }
+        }
+        usage
+    }
 }
 
 fn is_overfull(folder: &Path) -> bool {
