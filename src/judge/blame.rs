@@ -35,6 +35,9 @@ pub(super) struct Cause {
     pub blamed: Features,
     /// The blamed feature that has the higher score on its own.
     pub main: Option<Feature>,
+    /// The blamed features that a title may name. The second one is among them only if a variant
+    /// that lacks it passed although it has the main one.
+    pub named: Features,
     /// The features that all the failing variants have, each with its smallest size among them.
     pub needed: Features,
     /// The features of the programs that are attributed to this cause. An unconfirmed cause requires
@@ -124,12 +127,30 @@ impl<'a> Evidence<'a> {
         let blamed = if blamed.is_empty() { self.best(singles()).0 } else { blamed };
         let main =
             self.best(singles().filter(|single| includes(&blamed, single))).0.into_keys().next();
+        let has_main =
+            |variant: &Features| main.is_some_and(|main| has(variant, &main, blamed[&main]));
+        let mut named = blamed.clone();
+        named.retain(|feature, size| {
+            Some(*feature) == main
+                || experiment
+                    .passed
+                    .iter()
+                    .any(|variant| has_main(variant) && !has(variant, feature, *size))
+        });
         let required = match is_confirmed {
             true => &blamed,
             false if self.score(&needed) >= CONVINCING_SCORE => &needed,
             false => smallest,
         };
-        Cause { required: required.clone(), blamed, main, needed, is_confirmed, is_well_supported }
+        Cause {
+            required: required.clone(),
+            blamed,
+            main,
+            named,
+            needed,
+            is_confirmed,
+            is_well_supported,
+        }
     }
 }
 

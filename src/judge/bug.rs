@@ -77,7 +77,7 @@ impl Bug {
             .clone()
             .fold(first.cause.needed.clone(), |all, cause| common(&all, &cause.needed));
         let blamed = causes.filter(|cause| cause.is_confirmed).map(|cause| {
-            let mut features = Vec::from_iter(common(&cause.blamed, &needed).into_keys());
+            let mut features = Vec::from_iter(common(&cause.named, &needed).into_keys());
             features.sort_by_key(|&feature| Some(feature) != cause.main);
             features
         });

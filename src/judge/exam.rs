@@ -3,7 +3,7 @@
 //! The search for bugs adapts to each compiler, so its counts cannot be compared. The exam depends
 //! only on the [`TestPlan`], and every compiler gets all of it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
@@ -14,12 +14,15 @@ use super::grouping::{IGNORED_REST_ID, INVALID_ID};
 use super::stored::{self, CheckedTest, StoredTest};
 use super::waivers::Waivers;
 use crate::judge::generate::{Case, Course, PlantedError};
+use crate::judge::reference::Feature;
 use crate::parallel::Cores;
 
 /// The number of samples, from the start of the list, that are used as probes.
 const PROBE_COUNT: usize = 3;
 /// The topic of the valid programs that are too simple to have any feature.
 pub(super) const BASIC_TOPIC: &str = "basics";
+/// Most calculators get some rotations wrong, so these are kept out of every other topic.
+const ROTATES_TOPIC: &str = "rotates";
 pub(super) const STORED_TOPIC: &str = "stored tests";
 pub(super) const DAMAGED_TOPIC: &str = "damaged programs";
 
@@ -42,11 +45,15 @@ pub(crate) struct Exam {
     /// The notices about the stored tests that cannot be run.
     pub(super) notices: Vec<Notice>,
     pub(super) waivers: Waivers,
+    /// All the topics of the course, including those that this exam has no program for.
+    pub(super) course_topics: BTreeSet<&'static str>,
 }
 
 pub(super) struct ExamEntry {
     pub case: Case,
     pub origin: Origin,
+    /// The topic that the entry counts towards, or `None` if it carries no marks.
+    pub topic: Option<&'static str>,
     /// For an invalid program, the index of its valid counterpart, which comes earlier. Rejecting
     /// an invalid program earns nothing unless the counterpart is accepted.
     pub counterpart: Option<usize>,
@@ -65,23 +72,23 @@ pub(super) enum Origin {
 }
 
 impl ExamEntry {
-    /// Returns the topics that the entry counts towards, which are none if it carries no marks.
-    pub fn topics(&self) -> BTreeSet<&'static str> {
-        let of_features = self.case.features.keys().map(|feature| feature.topic);
-        match &self.origin {
-            Origin::Stored(test) if test.unspecified.is_some() => [].into(),
-            Origin::Stored(test) if test.is_ordinary() => {
-                of_features.chain([STORED_TOPIC]).collect()
-            }
-            Origin::Stored(_) => [STORED_TOPIC].into(),
-            Origin::Sample | Origin::Random(_) if self.case.features.is_empty() => {
-                [BASIC_TOPIC].into()
-            }
-            Origin::Sample | Origin::Random(_) => of_features.collect(),
-            Origin::Corrected => [].into(),
-            Origin::Planted(error) => [error.kind.topic].into(),
-            Origin::Damaged => [DAMAGED_TOPIC].into(),
-        }
+    /// Returns the topic that the entry counts towards. `frequency` tells in how many of the exam's
+    /// programs a feature occurs.
+    ///
+    /// A valid program has features from many topics. It counts only towards that of its rarest
+    /// feature, so that a bug in something rare does not cost marks for the basics too.
+    fn choose_topic(&self, frequency: &BTreeMap<Feature, usize>) -> Option<&'static str> {
+        let features = || self.case.features.keys();
+        Some(match &self.origin {
+            Origin::Corrected => return None,
+            Origin::Stored(test) => return test.unspecified.is_none().then_some(STORED_TOPIC),
+            Origin::Planted(error) => error.kind.topic,
+            _ if features().any(|feature| feature.topic == ROTATES_TOPIC) => ROTATES_TOPIC,
+            Origin::Damaged => DAMAGED_TOPIC,
+            Origin::Sample | Origin::Random(_) => features()
+                .min_by_key(|feature| frequency.get(feature))
+                .map_or(BASIC_TOPIC, |feature| feature.topic),
+        })
     }
 
     /// Returns the ids of the findings that the entry tests for.
@@ -113,9 +120,19 @@ impl Exam {
     pub fn new(plan: TestPlan) -> Result<Self, String> {
         let TestPlan { course, tests, trusts_tests, random_programs, seed, waivers } = plan;
         let samples = course.samples();
+        let features = samples.iter().flat_map(|sample| sample.features.keys());
+        let mut course_topics = BTreeSet::from([BASIC_TOPIC, STORED_TOPIC, DAMAGED_TOPIC]);
+        course_topics.extend(features.map(|feature| feature.topic).chain(course.error_topics()));
         let probes = samples[..PROBE_COUNT].to_vec();
-        let mut exam =
-            Self { course, seed, probes, entries: Vec::new(), notices: Vec::new(), waivers };
+        let mut exam = Self {
+            course,
+            seed,
+            probes,
+            entries: Vec::new(),
+            notices: Vec::new(),
+            waivers,
+            course_topics,
+        };
         let uses_catalogue = tests.is_empty() || random_programs > 0;
         exam.add_stored(tests, trusts_tests);
         let stored_count = exam.entries.len();
@@ -123,12 +140,13 @@ impl Exam {
         if uses_catalogue || !exam.waivers.is_empty() {
             exam.add_generated(samples, random_programs);
         }
+        exam.choose_topics();
         exam.apply_waivers(if uses_catalogue { usize::MAX } else { stored_count })?;
         Ok(exam)
     }
 
     fn add(&mut self, case: Case, origin: Origin, counterpart: Option<usize>) -> usize {
-        self.entries.push(ExamEntry { case, origin, counterpart });
+        self.entries.push(ExamEntry { case, origin, topic: None, counterpart });
         self.entries.len() - 1
     }
 
@@ -183,6 +201,18 @@ impl Exam {
         }
     }
 
+    fn choose_topics(&mut self) {
+        let mut frequency = BTreeMap::new();
+        let valid = self
+            .entries
+            .iter()
+            .filter(|entry| matches!(entry.origin, Origin::Sample | Origin::Random(_)));
+        for &feature in valid.flat_map(|entry| entry.case.features.keys()) {
+            *frequency.entry(feature).or_default() += 1;
+        }
+        self.entries.iter_mut().for_each(|entry| entry.topic = entry.choose_topic(&frequency));
+    }
+
     /// Keeps those of the first `count` entries that are not waived, and whose counterpart is not.
     fn apply_waivers(&mut self, count: usize) -> Result<(), String> {
         if self.waivers.is_empty() {
@@ -195,8 +225,10 @@ impl Exam {
         for (entry, ids) in std::mem::take(&mut self.entries).into_iter().zip(ids).take(count) {
             let counterpart = entry.counterpart.map(|index| new_indices[index]);
             let is_kept = counterpart != Some(None) && !self.waivers.cover(&ids);
-            new_indices
-                .push(is_kept.then(|| self.add(entry.case, entry.origin, counterpart.flatten())));
+            new_indices.push(is_kept.then_some(self.entries.len()));
+            self.entries.extend(
+                is_kept.then_some(ExamEntry { counterpart: counterpart.flatten(), ..entry }),
+            );
         }
         Ok(())
     }
@@ -205,7 +237,7 @@ impl Exam {
 impl Hash for Exam {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         for entry in &self.entries {
-            (&entry.case.program, &entry.case.expectation, entry.topics()).hash(hasher);
+            (&entry.case.program, &entry.case.expectation, entry.topic).hash(hasher);
         }
         self.waivers.0.hash(hasher);
     }

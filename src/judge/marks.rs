@@ -39,7 +39,7 @@ pub(crate) struct TopicMarks {
 }
 
 /// The results for the whole exam, and for each topic. A topic is a group of related features or
-/// errors, such as "precedence", and a program can have several.
+/// errors, such as "precedence".
 #[derive(Clone, Default)]
 pub(crate) struct Marks {
     pub exam: PassCount,
@@ -54,59 +54,60 @@ impl PassCount {
 }
 
 impl Marks {
-    /// Returns the marks of a compiler that has not run any of the exam, with the default weights.
-    pub fn blank(exam: &Exam) -> Self {
+    /// Returns the marks of a compiler that has not run any of the exam. `weights` replace the
+    /// default weights of their topics.
+    pub fn blank(exam: &Exam, weights: &BTreeMap<&str, f64>) -> Self {
         let mut marks = Self::default();
         for entry in &exam.entries {
-            let topics = entry.topics();
-            if topics.is_empty() {
-                continue;
-            }
+            let Some(topic) = entry.topic else { continue };
             marks.exam.tried += 1;
-            for topic in topics.into_iter().chain([CONTRACT_TOPIC]) {
-                let weight = match topic {
-                    _ if BASIC_TOPICS.contains(&topic) => 4.0,
-                    _ if MINOR_TOPICS.contains(&topic) => 1.0,
-                    _ if entry.case.error_code.is_some() && topic != CONTRACT_TOPIC => 1.0,
-                    _ => 2.0,
+            let default = match topic {
+                _ if BASIC_TOPICS.contains(&topic) => 4.0,
+                _ if MINOR_TOPICS.contains(&topic) || entry.case.error_code.is_some() => 1.0,
+                _ => 2.0,
+            };
+            let mut add = |topic, default| {
+                let blank = TopicMarks {
+                    count: PassCount::default(),
+                    weight: *weights.get(topic).unwrap_or(&default),
                 };
-                let blank = TopicMarks { count: PassCount::default(), weight };
-                marks.topics.entry(topic).or_insert(blank).count.tried += 1;
+                let own = marks.topics.entry(topic).or_insert(blank);
+                own.count.tried += 1;
+                own.weight
+            };
+            // A topic without weight must not cost marks through the contract.
+            if add(topic, default) > 0.0 {
+                add(CONTRACT_TOPIC, 2.0);
             }
         }
         marks
     }
 
-    /// Returns an error if the exam has no such topic.
-    pub fn set_weight(&mut self, topic: &str, weight: f64) -> Result<(), String> {
-        let own = self.topics.iter_mut().find(|(own, _)| own.eq_ignore_ascii_case(topic));
-        if let Some((_, marks)) = own {
-            marks.weight = weight;
-            return Ok(());
-        }
-        let advice = match Speller::default().closest(topic, self.topics.keys().copied()) {
-            Some(similar) => format!("did you mean `{similar}`?"),
-            None => format!(
-                "its topics are: {}",
-                Vec::from_iter(self.topics.keys().copied()).join(", ")
-            ),
-        };
-        Err(format!("this exam has no topic {}; {advice}", quoted(topic)))
+    /// Returns the course's topic with this name, in either case, or else a message.
+    pub fn topic_named(exam: &Exam, name: &str) -> Result<&'static str, String> {
+        let topics = || exam.course_topics.iter().copied().chain([CONTRACT_TOPIC]);
+        topics().find(|topic| topic.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let advice = match Speller::default().closest(name, topics()) {
+                Some(similar) => format!("did you mean `{similar}`?"),
+                None => format!("the topics are: {}", Vec::from_iter(topics()).join(", ")),
+            };
+            format!("there is no topic {}; {advice}", quoted(name))
+        })
     }
 
     /// Gives credit for the outcomes, which are in the order of the exam's entries.
     pub(super) fn credit(&mut self, exam: &Exam, outcomes: &[CaseOutcome]) {
         for (entry, outcome) in exam.entries.iter().zip(outcomes) {
-            let CaseOutcome::Passed { violations } = outcome else { continue };
-            let topics = entry.topics();
-            if topics.is_empty()
-                || entry.counterpart.is_some_and(|index| !outcomes[index].is_accepted())
-            {
+            let (Some(topic), CaseOutcome::Passed { violations }) = (entry.topic, outcome) else {
+                continue;
+            };
+            if entry.counterpart.is_some_and(|index| !outcomes[index].is_accepted()) {
                 continue;
             }
             self.exam.passed += 1;
-            let keeps_contract = exam.waivers.cover_each(violations);
-            for topic in topics.into_iter().chain(keeps_contract.then_some(CONTRACT_TOPIC)) {
+            let keeps_contract =
+                exam.waivers.cover_each(violations) && self.topics[topic].weight > 0.0;
+            for topic in [topic].into_iter().chain(keeps_contract.then_some(CONTRACT_TOPIC)) {
                 self.topics.entry(topic).and_modify(|marks| marks.count.passed += 1);
             }
         }

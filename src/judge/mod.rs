@@ -140,7 +140,9 @@ fn examine(harness: &Harness, exam: &Exam, stops_early: bool, judgement: &mut Ju
     // If every probe fails, so do most other programs, and their failures would tell nothing new.
     match probes.iter().map(CaseOutcome::as_failure).collect::<Option<Vec<_>>>() {
         Some(failures) => {
-            let heading = Heading::new(SIMPLEST_ID, "a very simple program", VALID_RULE);
+            let title = format!("even a very simple program {}", failures[0].symptom.predicate());
+            let heading =
+                Heading { is_confirmed: false, ..Heading::new(SIMPLEST_ID, title, VALID_RULE) };
             judgement.findings.push(Finding::of(failures[0]).headed(heading));
             judgement.stop("no other bug was looked for, because even the simplest programs fail");
         }

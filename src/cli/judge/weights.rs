@@ -1,6 +1,6 @@
 //! Reads the teacher's weights for the exam's topics (`--weights`).
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::cli::{Failure, input};
@@ -12,19 +12,21 @@ const MAX_WEIGHT: f64 = 1e9;
 
 /// Returns the marks before any program has run, with the weights from the file if there is one.
 pub(super) fn blank_marks(exam: &Exam, file: Option<&Path>) -> Result<Marks, Failure> {
-    let mut marks = Marks::blank(exam);
-    if let Some(file) = file {
-        let in_file = |message| Failure::Usage(format!("{}: {message}", file.display()));
-        set_weights(&mut marks, input::read_source(file)?.text()).map_err(in_file)?;
+    let Some(file) = file else { return Ok(Marks::blank(exam, &BTreeMap::new())) };
+    let in_file = |message| Failure::Usage(format!("{}: {message}", file.display()));
+    let marks =
+        Marks::blank(exam, &weights(exam, input::read_source(file)?.text()).map_err(in_file)?);
+    if marks.total_weight() == 0.0 && marks.exam.tried > 0 {
+        return Err(in_file("at least one topic of programs needs a weight above 0".into()));
     }
     Ok(marks)
 }
 
-/// Applies each `topic,weight` row. Blank rows, comments and a header are skipped.
-fn set_weights(marks: &mut Marks, text: &[u8]) -> Result<(), String> {
+/// Parses the `topic,weight` rows. Blank rows, comments and a header are skipped.
+fn weights(exam: &Exam, text: &[u8]) -> Result<BTreeMap<&'static str, f64>, String> {
     let mut reader = csv::ReaderBuilder::new();
     reader.has_headers(false).flexible(true).trim(csv::Trim::All).comment(Some(b'#'));
-    let mut seen = BTreeSet::new();
+    let mut weights = BTreeMap::new();
     for row in reader.from_reader(text).into_records() {
         let row = row.map_err(|error| error.to_string())?;
         let on_line =
@@ -47,14 +49,9 @@ fn set_weights(marks: &mut Marks, text: &[u8]) -> Result<(), String> {
                 quoted(weight)
             ))
         })?;
-        if !seen.insert(topic.to_lowercase()) {
+        if weights.insert(Marks::topic_named(exam, topic).map_err(on_line)?, number).is_some() {
             return Err(on_line(format!("the topic {} already has a weight", quoted(topic))));
         }
-        marks.set_weight(topic, number).map_err(on_line)?;
     }
-    match (seen.is_empty(), marks.total_weight()) {
-        (true, _) => Err("there is no `topic,weight` row".into()),
-        (_, 0.0) => Err("at least one topic needs a weight above 0".into()),
-        _ => Ok(()),
-    }
+    if weights.is_empty() { Err("there is no `topic,weight` row".into()) } else { Ok(weights) }
 }

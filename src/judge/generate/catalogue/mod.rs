@@ -76,6 +76,10 @@ impl Course {
         headings.map(fields).map(|[id, title, rule, kinds]| ErrorFamily { id, title, rule, kinds })
     }
 
+    pub fn error_topics(self) -> impl Iterator<Item = &'static str> {
+        entries(self.lists().1).filter_map(|line| Some(fields::<1>(line.strip_prefix("= ")?)[0]))
+    }
+
     fn lists(self) -> (&'static str, &'static str) {
         match self.language {
             Language::Ifj20 => (include_str!("ifj20.samples"), include_str!("ifj20.errors")),

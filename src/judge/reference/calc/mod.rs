@@ -66,6 +66,14 @@ fn scan_invalid_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], note
         // `%` is the remainder in this dialect, but the course also describes it as a comment.
         let may_be_comment = dialect.has_division && line.contains(&b'%');
         notes.unspecified_if(is_invalid && may_be_comment, "`%` in an invalid line");
+        // A compiler that computes while it parses may divide before it reaches the error.
+        let may_be_zero =
+            |divisor: &[u8]| !matches!(divisor.trim_ascii_start(), [] | [b'1'..=b'9', ..]);
+        let mut divisors = line.split(|&byte| byte == b'/').skip(1);
+        notes.unspecified_if(
+            is_invalid && dialect.has_division && divisors.any(may_be_zero),
+            "a divisor that may be zero, in an invalid line",
+        );
     }
 }
 

@@ -21,6 +21,7 @@ fn unspecified_behaviour_is_detected() {
         ["a = +\na", "only assignment", "a = 1\na = +\na"],
         ["xor = 1", "function's name", "1 xor 2"],
         ["1 %", "`%`", "1 /"],
+        ["0 / 0)", "may be zero", "0 / 2)"],
     ];
     expect_unspecified(AdvCalcPlusPlus, str::to_owned, &cases);
     expect_unspecified(
