@@ -35,8 +35,8 @@ pub(super) struct Cause {
     pub blamed: Features,
     /// The blamed feature that has the higher score on its own.
     pub main: Option<Feature>,
-    /// The blamed features that a title may name. The second one is among them only if a variant
-    /// that lacks it passed although it has the main one.
+    /// The blamed features that a title may name. The second one is left out if the main one is
+    /// plausible by itself, unless a variant with only the main one has passed.
     pub named: Features,
     /// The features that all the failing variants have, each with its smallest size among them.
     pub needed: Features,
@@ -63,6 +63,13 @@ pub(super) fn common(first: &Features, second: &Features) -> Features {
 impl Cause {
     pub fn explains(&self, features: &Features) -> bool {
         !self.required.is_empty() && includes(features, &self.required)
+    }
+
+    /// If this is a special case of `general`, makes it explain only what `general` explains too.
+    pub fn narrow_to(&mut self, general: &Cause) {
+        if general.is_confirmed && general.explains(&self.needed) {
+            self.required.extend(&general.required);
+        }
     }
 }
 
@@ -125,13 +132,14 @@ impl<'a> Evidence<'a> {
         let recurs = support > 1 || !experiment.failed.is_empty();
         let is_confirmed = is_well_supported || (score >= CONVINCING_SCORE && recurs);
         let blamed = if blamed.is_empty() { self.best(singles()).0 } else { blamed };
-        let main =
-            self.best(singles().filter(|single| includes(&blamed, single))).0.into_keys().next();
+        let (main, main_score) = self.best(singles().filter(|single| includes(&blamed, single)));
+        let main = main.into_keys().next();
         let has_main =
             |variant: &Features| main.is_some_and(|main| has(variant, &main, blamed[&main]));
         let mut named = blamed.clone();
         named.retain(|feature, size| {
             Some(*feature) == main
+                || main_score < PLAUSIBLE_SCORE
                 || experiment
                     .passed
                     .iter()

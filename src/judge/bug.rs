@@ -39,7 +39,10 @@ impl Sighting {
             second.main.is_some_and(|main| first.needed.contains_key(&main))
         };
         let is_alike = self.mode == other.mode;
-        if self.has_same_complaint(&other.mode, &other.opcode) {
+        // At run time, many bugs end in the same complaint, so a confirmed cause counts for more.
+        let has_better_evidence =
+            self.opcode.is_some() && (own.is_confirmed || theirs.is_confirmed);
+        if self.has_same_complaint(&other.mode, &other.opcode) && !has_better_evidence {
             true
         } else if !own.is_confirmed {
             // What two unconfirmed failures have in common may be the cause of both.
@@ -134,12 +137,16 @@ impl Bug {
     }
 
     pub fn is_same(&self, other: &Bug, evidence: &Evidence) -> bool {
-        let new = &other.sightings[0];
-        // A chain of unconfirmed sightings could lead far from a confirmed cause.
-        let mut trusted = self.sightings.iter().filter(|old| {
-            old.cause.is_confirmed || !self.is_confirmed() || old.mode == self.sightings[0].mode
-        });
-        trusted.any(|old| old.covers(new, evidence) || new.covers(old, evidence))
+        let (first, new) = (&self.sightings[0], &other.sightings[0]);
+        // A chain of similar sightings could lead far from a confirmed cause, so a special case of
+        // that cause attracts no others.
+        let is_special_case =
+            |old: &&Sighting| first.cause.is_confirmed && first.cause.explains(&old.cause.needed);
+        let others = self.sightings[1..].iter().filter(|old| !is_special_case(old));
+        [first]
+            .into_iter()
+            .chain(others)
+            .any(|old| old.covers(new, evidence) || new.covers(old, evidence))
     }
 
     /// Takes in a new sighting of the bug, and keeps the better of the two examples.
@@ -156,7 +163,10 @@ impl Bug {
         if rank(&other) < rank(self) {
             std::mem::swap(self, &mut other);
         }
-        self.sightings.extend(other.sightings);
+        for mut sighting in other.sightings {
+            sighting.cause.narrow_to(&self.sightings[0].cause);
+            self.sightings.push(sighting);
+        }
         let example = other.finding.case.program.clone();
         self.finding.merge(other.finding);
         self.finding.related.retain(|related| !is_repetition || related.case.program != example);

@@ -11,7 +11,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::behaviour::{FailedCase, Symptom};
 use super::finding::{Heading, REJECTION_RULE, slug};
 use crate::judge::generate::{Course, ErrorFamily, PlantedError};
-use crate::judge::reference::Feature;
 
 /// The id that all invalid programs have.
 pub(super) const INVALID_ID: &str = "invalid-program";
@@ -38,8 +37,6 @@ enum ErrorClass {
     /// The errors after the point at which a calculator stops reading a line.
     IgnoredRest,
     Topic(&'static str),
-    /// The errors in programs that have this feature.
-    With(Feature),
     Family(ErrorFamily),
 }
 
@@ -48,7 +45,6 @@ impl ErrorClass {
         match self {
             ErrorClass::All | ErrorClass::IgnoredRest => true,
             ErrorClass::Topic(topic) => error.kind.topic == topic,
-            ErrorClass::With(feature) => error.invalid.features.contains_key(&feature),
             ErrorClass::Family(family) => family.has(error.kind),
         }
     }
@@ -61,7 +57,7 @@ impl ErrorClass {
     /// Returns the percentage of the class that must be missed for it to count as one bug.
     fn min_percentage(self, symptom: Symptom) -> usize {
         match self {
-            ErrorClass::All | ErrorClass::With(_) => 80,
+            ErrorClass::All => 80,
             ErrorClass::Topic(_) => 60,
             // A compiler that accepts two similar errors may lack two checks. If it crashes on
             // both, or gives both the wrong status, that is seldom a coincidence.
@@ -89,7 +85,7 @@ impl ErrorClass {
         (kinds > 1 && own.len() * 100 >= chances * self.min_percentage(symptom)).then_some(kinds)
     }
 
-    fn heading(self, example: &PlantedError) -> Heading {
+    fn heading(self) -> Heading {
         let broad = |id: &str, title: String| Heading::new(id, title, REJECTION_RULE);
         match self {
             ErrorClass::All => broad(INVALID_ID, "invalid programs in general".into()),
@@ -101,10 +97,6 @@ impl ErrorClass {
             ErrorClass::Topic(topic) => {
                 broad(&slug(topic), format!("most errors in the topic `{topic}`"))
             }
-            ErrorClass::With(feature) => broad(
-                &format!("{INVALID_ID}+{}", feature.id()),
-                format!("errors in a program with {}", feature.title_in(&example.invalid.features)),
-            ),
             ErrorClass::Family(ErrorFamily { id, title, rule, .. }) => {
                 Heading::new(id, title, rule)
             }
@@ -158,10 +150,7 @@ fn by_class<'a>(
 ) -> Vec<FailureGroup<'a>> {
     let mut classes = BTreeSet::from([ErrorClass::All, ErrorClass::IgnoredRest]);
     classes.extend(course.error_families().map(ErrorClass::Family));
-    for Miss { error, .. } in misses.iter() {
-        classes.insert(ErrorClass::Topic(error.kind.topic));
-        classes.extend(error.invalid.features.keys().copied().map(ErrorClass::With));
-    }
+    classes.extend(course.error_topics().map(ErrorClass::Topic));
     let mut groups = Vec::new();
     loop {
         let candidates =
@@ -182,7 +171,7 @@ fn by_class<'a>(
         if mode.status.is_some() && matches!(class, ErrorClass::Topic(_)) {
             own.extend(misses.extract_if(.., |miss| miss.failure.mode() == mode));
         }
-        let heading = class.heading(own[0].error);
+        let heading = class.heading();
         match groups.iter_mut().find(|group: &&mut FailureGroup| group.heading.id == heading.id) {
             Some(group) => group.misses.extend(own),
             None => groups.push(FailureGroup { heading, misses: own }),

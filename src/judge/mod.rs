@@ -223,6 +223,8 @@ fn find_bugs(
             Origin::Stored(test) if test.unspecified.is_none() => {
                 special_tests.extend(outcome.as_failure().map(|failure| (test, failure)))
             }
+            // These programs are alike and print nothing, so their passing says little.
+            Origin::Corrected if outcome.has_passed() == Some(true) => {}
             Origin::Sample | Origin::Corrected => search.observe(&entry.case, outcome, None),
             Origin::Random(number) => {
                 search.observe(&entry.case, outcome, None);
