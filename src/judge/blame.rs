@@ -43,6 +43,8 @@ pub(super) struct Cause {
     /// The features of the programs that are attributed to this cause. An unconfirmed cause requires
     /// more than it blames, because setting aside too many programs would hide other bugs.
     required: Features,
+    /// Whether the main feature is a likely cause, even if it is not confirmed.
+    pub is_suspect: bool,
     pub is_confirmed: bool,
     /// Whether the cause is confirmed by several programs, and not only by variants of one.
     pub is_well_supported: bool,
@@ -131,6 +133,7 @@ impl<'a> Evidence<'a> {
         let is_well_supported = support >= MIN_SUPPORT && score >= PLAUSIBLE_SCORE;
         let recurs = support > 1 || !experiment.failed.is_empty();
         let is_confirmed = is_well_supported || (score >= CONVINCING_SCORE && recurs);
+        let is_suspect = score >= PLAUSIBLE_SCORE;
         let blamed = if blamed.is_empty() { self.best(singles()).0 } else { blamed };
         let (main, main_score) = self.best(singles().filter(|single| includes(&blamed, single)));
         let main = main.into_keys().next();
@@ -156,6 +159,7 @@ impl<'a> Evidence<'a> {
             main,
             named,
             needed,
+            is_suspect,
             is_confirmed,
             is_well_supported,
         }

@@ -3,7 +3,7 @@
 
 use super::behaviour::{FailedCase, FailureMode, Symptom};
 use super::blame::{CONVINCING_SCORE, Cause, Evidence, common};
-use super::finding::{Finding, Heading};
+use super::finding::{Finding, Heading, MEMORY_ID};
 use crate::judge::reference::{Feature, Features};
 
 pub(super) struct Bug {
@@ -11,6 +11,9 @@ pub(super) struct Bug {
     /// finding's example.
     sightings: Vec<Sighting>,
     pub finding: Finding,
+    /// Whether the failure depends on the layout of the compiler's heap, and not on a size. Such a
+    /// bug can show in any construct, so all its sightings are one finding.
+    is_memory_error: bool,
 }
 
 struct Sighting {
@@ -63,8 +66,15 @@ impl Sighting {
 
 impl Bug {
     /// Makes a bug from a shrunk failure. `finding` has the example to show.
-    pub fn new(finding: Finding, smallest: &FailedCase, cause: Cause) -> Self {
+    pub fn new(
+        finding: Finding,
+        smallest: &FailedCase,
+        cause: Cause,
+        depends_on_heap: bool,
+    ) -> Self {
+        let has_size = cause.is_confirmed && cause.main.is_some_and(Feature::has_size);
         Self {
+            is_memory_error: depends_on_heap && !has_size,
             sightings: vec![Sighting { cause, mode: smallest.mode(), opcode: opcode(smallest) }],
             finding: Finding { failures: 0, ..finding },
         }
@@ -73,6 +83,12 @@ impl Bug {
     /// Returns the finding, with a title that holds for all the sightings that fail in the same way
     /// as its example.
     pub fn into_finding(self) -> Finding {
+        if self.is_memory_error {
+            let title = "a memory error, whose effect depends on the layout of the heap";
+            let rule = "the compiler must use only memory that it has allocated and set; valgrind, or \
+                        building with `-fsanitize=address`, shows where it does not";
+            return self.finding.headed(Heading::new(MEMORY_ID, title, rule));
+        }
         let first = &self.sightings[0];
         let alike = self.sightings.iter().filter(|sighting| sighting.mode == first.mode);
         let causes = alike.map(|sighting| &sighting.cause);
@@ -89,6 +105,15 @@ impl Bug {
             Some(features) => heading(&features, &case.features),
             None => Heading::unexplained(case, first.mode.symptom),
         };
+        if let Some(suspect) =
+            first.cause.main.filter(|_| !heading.is_confirmed && first.cause.is_suspect)
+        {
+            heading.rule += &format!(
+                "; the cause may be {}: {}",
+                suspect.title_in(&case.features),
+                suspect.rule
+            );
+        }
         if let Some(complaint) = self.finding.behaviour.complaint() {
             heading.title += &format!(": {}", complaint.message);
         }
@@ -137,6 +162,9 @@ impl Bug {
     }
 
     pub fn is_same(&self, other: &Bug, evidence: &Evidence) -> bool {
+        if self.is_memory_error || other.is_memory_error {
+            return self.is_memory_error == other.is_memory_error;
+        }
         let (first, new) = (&self.sightings[0], &other.sightings[0]);
         // A chain of similar sightings could lead far from a confirmed cause, so a special case of
         // that cause attracts no others.

@@ -129,8 +129,11 @@ fn alternatives(token: &[u8]) -> &'static str {
 
 /// Puts back what shrinking has taken away. A program can have a feature because it lacks
 /// something, as with an empty block, an `if` without `else`, or a condition without variables.
+/// Floats also become ints here, since all of them must change together.
 fn insertions(text: &[u8]) -> Vec<Vec<u8>> {
-    const ADDITIONS: [(&str, &str); 5] = [
+    const CHANGES: [(&str, &str); 7] = [
+        (".0", ""),
+        (".5", ""),
         ("\"\"", "\"q\""),
         ("print()", "print(3)"),
         ("{\n", "{\nprint(3)\n"),
@@ -138,7 +141,7 @@ fn insertions(text: &[u8]) -> Vec<Vec<u8>> {
         ("  }\n", "  } else {\n  }\n"),
     ];
     let source = String::from_utf8_lossy(text);
-    let mut texts = Vec::from(ADDITIONS.map(|(old, new)| source.replace(old, new).into_bytes()));
+    let mut texts = Vec::from(CHANGES.map(|(old, new)| source.replace(old, new).into_bytes()));
 
     let tokens = split_tokens(text);
     let is_operator = |token: &[u8]| token.iter().all(|byte| b"+-*/%&|<>=:!".contains(byte));

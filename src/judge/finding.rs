@@ -8,9 +8,10 @@ pub(super) const VALID_RULE: &str = "a valid program must compile and run";
 pub(super) const REJECTION_RULE: &str =
     "each error must be detected, and reported as the course specifies";
 pub(super) const SIMPLEST_ID: &str = "simplest-program";
+pub(super) const MEMORY_ID: &str = "memory-error";
 pub(super) const FLAKY_ID: &str = "flaky";
 /// The maximum number of further examples that a finding keeps.
-const MAX_RELATED: usize = 5;
+const MAX_RELATED: usize = 8;
 
 /// What a finding says about its bug.
 #[derive(Clone, Default)]

@@ -26,6 +26,10 @@ const WAITING: &str = "waiting to see whether the compiler or its code hangs";
 pub(crate) trait CompilerUnderTest: Sync {
     fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Observation, Abort>;
 
+    /// Returns whether the case passes when each of the compiler's heap allocations has a page of its
+    /// own. That hides small overflows, so a failure that goes away comes from a memory error.
+    fn passes_with_spacious_heap(&self, case: &Case) -> bool;
+
     /// Returns the short time limit for a small program.
     fn short_time(&self) -> Duration;
 

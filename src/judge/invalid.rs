@@ -49,7 +49,8 @@ pub(super) fn findings(
         let case = exam.course.with_trailing_error(program)?;
         Some(harness.try_case(&case, TimeLimit::Short).symptom() == Some(Symptom::Accepted))
     };
-    let detects_it_alone = overlooks_more(&TestProgram::without_input("10\n")) == Some(false);
+    let detects_it_alone =
+        !misses.is_empty() && overlooks_more(&TestProgram::without_input("10\n")) == Some(false);
     let misses = Cores::all().map(misses, |(error, failure)| {
         let is_worth_testing =
             detects_it_alone && failure.symptom == Symptom::Accepted && error.placement.is_none();
@@ -94,8 +95,16 @@ fn finding_for(
 ) -> Option<Finding> {
     let placement = misses[0].error.placement;
     let symptom = misses[0].failure.symptom;
-    misses.sort_by_key(|Miss { error, failure, .. }| {
-        (error.placement != placement, failure.symptom != symptom, failure.case.program.text.len())
+    // The kind with the most misses is the least likely to have joined the group by coincidence.
+    let kinds = Vec::from_iter(misses.iter().map(|miss| miss.error.kind));
+    misses.sort_by_cached_key(|Miss { error, failure, .. }| {
+        let others = kinds.iter().filter(|&&kind| kind != error.kind).count();
+        (
+            error.placement != placement,
+            failure.symptom != symptom,
+            others,
+            failure.case.program.text.len(),
+        )
     });
     let first = misses[0].failure;
     let mut finding = harness.confirm(first)?;

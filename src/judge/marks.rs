@@ -9,7 +9,9 @@ use super::exam::{BASIC_TOPIC, Exam, STORED_TOPIC};
 use super::harness::CaseOutcome;
 use crate::diagnostics::{Speller, quoted};
 
-/// The topic that counts the programs which pass without a workaround for a contract violation.
+/// The topic in which a program fails if it has passed only with a workaround for a contract
+/// violation. It has all the programs, so that each weighs less here than in its own topic, and a
+/// bug that hides a violation still lowers the score.
 const CONTRACT_TOPIC: &str = "the contract";
 /// The topics that nearly every program needs.
 const BASIC_TOPICS: [&str; 8] = [
@@ -97,19 +99,22 @@ impl Marks {
 
     /// Gives credit for the outcomes, which are in the order of the exam's entries.
     pub(super) fn credit(&mut self, exam: &Exam, outcomes: &[CaseOutcome]) {
+        let mut violating = 0;
         for (entry, outcome) in exam.entries.iter().zip(outcomes) {
             let (Some(topic), CaseOutcome::Passed { violations }) = (entry.topic, outcome) else {
                 continue;
             };
-            if entry.counterpart.is_some_and(|index| !outcomes[index].is_accepted()) {
-                continue;
+            let Some(own) = self.topics.get_mut(topic) else { continue };
+            if entry.counterpart.is_none_or(|index| outcomes[index].is_accepted()) {
+                self.exam.passed += 1;
+                own.count.passed += 1;
+                violating += usize::from(own.weight > 0.0 && !exam.waivers.cover_each(violations));
             }
-            self.exam.passed += 1;
-            let keeps_contract =
-                exam.waivers.cover_each(violations) && self.topics[topic].weight > 0.0;
-            for topic in [topic].into_iter().chain(keeps_contract.then_some(CONTRACT_TOPIC)) {
-                self.topics.entry(topic).and_modify(|marks| marks.count.passed += 1);
-            }
+        }
+        // A compiler that passes nothing has not shown that it keeps the contract.
+        if let Some(contract) = self.topics.get_mut(CONTRACT_TOPIC).filter(|_| self.exam.passed > 0)
+        {
+            contract.count.passed = contract.count.tried - violating;
         }
     }
 

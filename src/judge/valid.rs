@@ -15,7 +15,7 @@
 //! Further random programs then avoid all the known causes. So a bug is seldom reported twice, and seldom
 //! hides another bug.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::behaviour::{FailedCase, Symptom};
 use super::blame::{Evidence, includes};
@@ -49,8 +49,8 @@ pub(super) struct BugSearch<'a> {
     waivers: &'a Waivers,
     /// The features of each case that has passed.
     passed: Vec<Features>,
-    /// The features of all the cases that have passed.
-    working: BTreeSet<Feature>,
+    /// For each feature, the length of the shortest case that has it, and whether that has passed.
+    shortest: BTreeMap<Feature, (usize, bool)>,
     unexplained: Vec<UnexplainedFailure>,
     /// The features of the failures that are attributed to known bugs.
     attributed: Vec<Features>,
@@ -66,7 +66,7 @@ impl<'a> BugSearch<'a> {
             harness,
             waivers,
             passed: Vec::new(),
-            working: BTreeSet::new(),
+            shortest: BTreeMap::new(),
             unexplained: Vec::new(),
             attributed: Vec::new(),
             flaky: Vec::new(),
@@ -122,14 +122,21 @@ impl<'a> BugSearch<'a> {
 
     /// Adds the outcome of a valid case to the evidence. `test` is its name, if it is a stored test.
     pub fn observe(&mut self, case: &Case, outcome: &CaseOutcome, test: Option<&str>) {
-        match outcome {
-            CaseOutcome::Passed { .. } => self.passed.push(case.features.clone()),
-            CaseOutcome::Failed(failure) => self.unexplained.push(UnexplainedFailure {
-                failure: FailedCase::clone(failure),
+        let Some(has_passed) = outcome.has_passed() else { return };
+        let own = (case.program.text.len(), has_passed);
+        for &feature in case.features.keys() {
+            self.shortest
+                .entry(feature)
+                .and_modify(|known| *known = own.min(*known))
+                .or_insert(own);
+        }
+        match outcome.as_failure() {
+            None => self.passed.push(case.features.clone()),
+            Some(failure) => self.unexplained.push(UnexplainedFailure {
+                failure: failure.clone(),
                 test: test.map(String::from),
                 times_investigated: 0,
             }),
-            CaseOutcome::NotRun => {}
         }
     }
 
@@ -275,21 +282,27 @@ impl<'a> BugSearch<'a> {
         let smallest = shrink(harness, original.clone(), &|program| {
             avoiding_known_bugs(program, &original.case)
         });
-        // Nor must a variant bring in a feature that has never worked, which may be another bug.
+        // Nor must a variant bring in a feature that fails by itself, which may be another bug.
+        let works = |feature: &Feature| {
+            self.shortest.get(feature).is_none_or(|&(_, has_passed)| has_passed)
+        };
         let experiment = experiment(harness, &smallest, &|program| {
             avoiding_known_bugs(program, &smallest.case).filter(|case| {
-                case.features.keys().all(|feature| {
-                    smallest.case.features.contains_key(feature) || self.working.contains(feature)
-                })
+                case.features
+                    .keys()
+                    .all(|feature| smallest.case.features.contains_key(feature) || works(feature))
             })
         });
         let cause = self.evidence(Some(&smallest)).blame(&smallest.case.features, &experiment);
-        Some(Bug::new(harness.confirm_shrunk(&smallest, original)?, &smallest, cause))
+        let finding = harness.confirm_shrunk(&smallest, original)?;
+        let is_steady = finding.kind != FindingKind::Flaky && !smallest.symptom.is_costly();
+        let depends_on_heap =
+            is_steady && harness.compiler.passes_with_spacious_heap(&smallest.case);
+        Some(Bug::new(finding, &smallest, cause, depends_on_heap))
     }
 
     /// Attributes failures to the known bugs that account for them.
     fn set_aside_explained(&mut self) {
-        self.working.extend(self.passed.iter().flat_map(Features::keys));
         for bug in &mut self.bugs {
             let explained =
                 self.unexplained.extract_if(.., |failed| bug.accounts_for(&failed.failure));

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::behaviour::Symptom;
 use super::contract::VIOLATION_IDS;
-use super::finding::{FLAKY_ID, SIMPLEST_ID, unexplained_id};
+use super::finding::{FLAKY_ID, MEMORY_ID, SIMPLEST_ID, unexplained_id};
 use crate::diagnostics::{Speller, quoted};
 use crate::judge::generate::Case;
 
@@ -38,7 +38,7 @@ impl Waivers {
     pub(super) fn check<'a>(&self, tested: impl Iterator<Item = &'a str>) -> Result<(), String> {
         let unexplained = Symptom::ALL.map(unexplained_id);
         let mut known = BTreeSet::from_iter(tested.flat_map(|id| id.split('+')));
-        known.extend(VIOLATION_IDS.into_iter().chain([FLAKY_ID, SIMPLEST_ID]));
+        known.extend(VIOLATION_IDS.into_iter().chain([FLAKY_ID, MEMORY_ID, SIMPLEST_ID]));
         known.extend(unexplained.iter().map(String::as_str));
         let mut parts = self.0.iter().flat_map(|waiver| waiver.split('+'));
         let Some(unknown) = parts.find(|part| !known.contains(part)) else { return Ok(()) };

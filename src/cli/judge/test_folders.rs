@@ -27,7 +27,9 @@ pub(super) fn read(path: &Path, hidden: &Path, course: Course) -> Result<Vec<Sto
         let is_program = Language::of_known_extension(entry.path()) == Some(course.language)
             && entry.file_name() != GO_SHIM;
         let is_program = is_program
-            || (course.language == Language::AdvCalc && official_answer(entry.path()).is_some());
+            || (course.language == Language::AdvCalc
+                && entry.path().extension() == Some("txt".as_ref())
+                && official_answer(entry.path()).is_some());
         if (is_program || entry.depth() == 0) && entry.path().is_file() {
             programs.push(entry.into_path());
         }

@@ -63,6 +63,13 @@ impl CompilerCommand {
         self.with(CODE_PLACEHOLDER)
     }
 
+    /// Returns the command with a setting such as `NAME=value` in its environment.
+    pub fn with_variable(&self, setting: &str) -> Self {
+        // `env` would take a path that contains `=` for another setting.
+        let shell = ["/bin/sh", "-c", r#"export "$0"; exec "$@""#, setting].map(OsString::from);
+        Self { words: [&shell[..], &self.words].concat(), ..*self }
+    }
+
     fn with(&self, placeholder: &str) -> Option<Self> {
         let words = [&self.words[..], &[placeholder.into()]].concat();
         (!self.has(placeholder)).then_some(Self { words, ..*self })

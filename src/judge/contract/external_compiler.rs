@@ -28,6 +28,8 @@ const MIN_TIME_LIMIT: Duration = Duration::from_millis(250);
 const FIRST_TIME_LIMIT: Duration = Duration::from_secs(3);
 /// A process is suspected of hanging when it takes this many times as long as a probe did.
 const SLOWNESS_FACTOR: u32 = 15;
+/// The setting with which the GNU C library maps each allocation separately.
+const SPACIOUS_HEAP: &str = "GLIBC_TUNABLES=glibc.malloc.mmap_threshold=0:glibc.malloc.top_pad=0";
 
 pub(crate) struct ExternalCompiler<'a> {
     language: Language,
@@ -152,10 +154,13 @@ impl<'a> ExternalCompiler<'a> {
             );
         }
     }
-}
 
-impl CompilerUnderTest for ExternalCompiler<'_> {
-    fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Observation, Abort> {
+    fn attempt_as(
+        &self,
+        invocation: &Invocation,
+        case: &Case,
+        time_limit: TimeLimit,
+    ) -> Result<Observation, Abort> {
         // The short limit grows by 0.3 ms for each byte of source.
         let time_for_size = Duration::from_micros(300) * case.program.text.len() as u32;
         let time = match time_limit {
@@ -168,7 +173,7 @@ impl CompilerUnderTest for ExternalCompiler<'_> {
         let mut attempt = Attempt {
             language: self.language,
             case,
-            invocation: &self.invocation,
+            invocation,
             runner: self.runner,
             case_folder,
             violations: Vec::new(),
@@ -176,8 +181,7 @@ impl CompilerUnderTest for ExternalCompiler<'_> {
         };
         let behaviour = attempt.run()?;
         let worked_around = attempt.violations.iter().map(|(violation, _)| *violation);
-        let violations =
-            worked_around.chain(self.invocation.works_around).map(Violation::id).collect();
+        let violations = worked_around.chain(invocation.works_around).map(Violation::id).collect();
         // If the result is wrong, an apparent violation may be an effect of another bug.
         if behaviour.symptom(&case.expectation, self.language).is_none() {
             for (violation, evidence) in attempt.violations {
@@ -187,6 +191,22 @@ impl CompilerUnderTest for ExternalCompiler<'_> {
             }
         }
         Ok(Observation { behaviour, code: attempt.code, violations })
+    }
+}
+
+impl CompilerUnderTest for ExternalCompiler<'_> {
+    fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Observation, Abort> {
+        self.attempt_as(&self.invocation, case, time_limit)
+    }
+
+    fn passes_with_spacious_heap(&self, case: &Case) -> bool {
+        let command = self.invocation.command.with_variable(SPACIOUS_HEAP);
+        let observed =
+            self.attempt_as(&Invocation { command, ..self.invocation }, case, TimeLimit::Short);
+        observed.is_ok_and(|Observation { behaviour, .. }| {
+            !matches!(behaviour, Behaviour::NotRun)
+                && behaviour.symptom(&case.expectation, self.language).is_none()
+        })
     }
 
     fn short_time(&self) -> Duration {

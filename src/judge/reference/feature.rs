@@ -25,6 +25,10 @@ impl Feature {
         self.name.to_ascii_lowercase().replace('_', "-")
     }
 
+    pub fn has_size(self) -> bool {
+        self.title.contains("{}")
+    }
+
     /// Returns the title, with the size that the feature has in a program.
     pub fn title_in(self, program: &Features) -> String {
         self.title.replace("{}", &program.get(&self).map_or("many".into(), usize::to_string))

@@ -1,8 +1,12 @@
 //! These tests check `advcalc judge` and `advcalc gen`.
 
+mod baseline;
+mod class;
 mod contract;
 mod generate;
+mod grouping;
 mod llvm;
+mod marks;
 mod planted;
 mod reports;
 mod safety;
@@ -33,16 +37,21 @@ fn with_compiler(script: &str) -> Folder {
 struct JudgeReport(Value);
 
 impl JudgeReport {
-    /// Runs the judge, and fails unless its exit status shows whether there are findings.
+    /// Runs the judge, and fails unless its exit status shows whether the compiler has passed.
     fn of(folder: &Folder, arguments: &str) -> Self {
         let finished = folder.shell(&format!("advcalc judge --format json {arguments}"));
         let report = Self(serde_json::from_slice(&finished.output).expect(&finished.errors));
-        finished.exits(i32::from(!report.findings().is_empty()));
+        finished
+            .exits(i32::from(!report.findings().is_empty() || report.0["unfinished"].is_string()));
         report
     }
 
     fn findings(&self) -> &[Value] {
         self.0["findings"].as_array().unwrap()
+    }
+
+    fn score(&self) -> f64 {
+        self.0["score"].as_f64().unwrap()
     }
 
     /// Returns one field of each finding.

@@ -121,3 +121,12 @@ fn saved_findings_fail_until_the_compiler_is_fixed() {
     );
     assert_eq!((fixed.findings().len(), &fixed.0["passed"]), (0, &1.into()));
 }
+
+#[test]
+fn a_difference_in_whitespace_is_visible() {
+    for (edit, shown) in
+        [(r"s/string@+/string@+\\032/", "│ +␣"), (r"s/string@+/string@\\194\\160+/", r"│ \u{a0}+")]
+    {
+        assert_contains(&formatted_report(&recoding(edit), "text"), shown);
+    }
+}

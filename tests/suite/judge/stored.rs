@@ -106,3 +106,31 @@ fn only_a_defensible_status_is_accepted() {
     assert!(judge_with_status(7).findings().is_empty());
     assert_eq!(judge_with_status(3).each("expected"), ["[rejected, with the status 5 or 7]"]);
 }
+
+#[test]
+fn the_official_layouts_of_the_calculators_are_read() {
+    let folder = Folder::new();
+    let script = r"mkdir example_inputs example_outputs inputs outputs
+        echo '1 + 1' | tee example_inputs/input_1.txt example_inputs/input_2.txt inputs/a.adv > inputs/b.adv
+        printf '> 2\n> ' > example_outputs/correct_1.txt; printf '> 3\n> ' > example_outputs/correct_2.txt
+        printf 2 > outputs/a_ans.txt; printf 3 > outputs/b_ans.txt";
+    folder.shell(script).exits(0);
+    for (language, compiler) in [("advcalc", "advcalc"), ("advcalc++", "advcalc2ir")] {
+        let report = JudgeReport::of(
+            &folder,
+            &format!("--lang {language} --tests . --programs 0 -- {compiler}"),
+        );
+        assert_eq!((notices(&report).len(), &report.0["passed"]), (1, &1.into()));
+    }
+}
+
+#[test]
+fn an_expected_output_may_be_saved_on_windows() {
+    let folder = with_compiler(OWN_IFJ20)
+        .with("a.go", program(r#"print("a\nb\n")"#))
+        .with("a.out", "\u{FEFF}a\r\nb\r\n")
+        .with("b.go", program(r#"print("a\x0d\n")"#))
+        .with("b.out", "a\r\n");
+    let report = judge(&folder);
+    assert_eq!((notices(&report), &report.0["passed"]), (Vec::new(), &2.into()));
+}

@@ -88,7 +88,11 @@ static IFJ20: [Placement; 6] = [
         "in a function that is never called",
         "TOPfunc main() {\n}\nfunc h() {\nBODY}\n",
     ),
-    placement(Block, "in an `else` block", "TOPfunc main() {\nif 1 < 2 {\n} else {\nBODY}\n}\n"),
+    placement(
+        Block,
+        "in an `else` block that never runs",
+        "TOPfunc main() {\nif 1 < 2 {\n} else {\nBODY}\n}\n",
+    ),
     placement(
         LaterFunction,
         "that involves a function which is defined later",

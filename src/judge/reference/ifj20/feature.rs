@@ -109,6 +109,7 @@ features! {
     "variables" {
         DEFINITION: "defining a variable", "`:=` makes a variable of its value's type";
         ASSIGNMENT: "assigning to a variable", "`=` stores a value of the variable's type";
+        ASSIGNED_RESULT: "assigning the result of a call", "each target gets the result at its position";
         COMPOUND: "a compound assignment", "with UNARY, `x op= e` means `x = x op (e)`";
         SEVERAL_TARGETS: "assigning several values",
             "each target gets the value at the same position";
@@ -158,6 +159,7 @@ features! {
         ARGUMENT: "passing an argument", "arguments are passed by value";
         SEVERAL_ARGUMENTS: "passing several arguments",
             "each parameter gets the value at the same position";
+        STRING_ARGUMENT: "a string literal as an argument", "it needs the same escapes as in `print`";
         PARAMETER_COUNT: "{} parameters or results", "there is no limit on their number";
         RESULT: "a function's result", "`return` passes it to the caller";
         SEVERAL_RESULTS: "a function with several results",

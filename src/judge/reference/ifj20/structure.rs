@@ -165,6 +165,7 @@ impl<'a> Walker<'a, '_> {
                     [Expression { kind: ExpressionKind::Call(call), .. }] => {
                         let has_blank = targets.iter().any(|name| name.text == "_");
                         let is_input = call.callee.text.starts_with("input");
+                        self.notes.add(feature::ASSIGNED_RESULT);
                         self.notes.add_if(has_blank, feature::BLANK_RESULT);
                         self.notes.add_if(
                             is_input && targets.first().is_some_and(|name| name.text == "_"),
@@ -302,6 +303,10 @@ impl<'a> Walker<'a, '_> {
             self.notes.add_if(arguments.len() > 1, feature::PRINT_SEVERAL);
         } else {
             let is_again = builtin.is_some() && !self.seen.insert(callee.text);
+            let is_string = |argument: &Expression| {
+                matches!(argument.kind, ExpressionKind::Literal(Literal::String(_)))
+            };
+            self.notes.add_if(arguments.iter().any(is_string), feature::STRING_ARGUMENT);
             self.notes.add_if(is_again, feature::SECOND_BUILTIN);
             self.notes.add_if(self.enclosing.loops > 0, feature::CALL_IN_LOOP);
         }
