@@ -19,6 +19,8 @@ pub(super) const CONVINCING_SCORE: f64 = 0.5;
 /// The score that confirms a cause which has at least `MIN_SUPPORT` failures.
 const PLAUSIBLE_SCORE: f64 = 0.25;
 const MIN_SUPPORT: usize = 4;
+/// A feature is rare if less than this percentage of the passing programs have it.
+const MAX_RARE_PERCENTAGE: usize = 8;
 /// The factor by which a second feature must raise the score in order to be blamed too.
 const MIN_PAIR_GAIN: f64 = 1.3;
 
@@ -85,6 +87,11 @@ impl<'a> Evidence<'a> {
         };
         let failed = count(&self.failed);
         failed / (failed + count(&self.passed) + 1.0)
+    }
+
+    pub fn is_rare(&self, feature: &Feature) -> bool {
+        let count = self.passed.iter().filter(|features| features.contains_key(feature)).count();
+        count * 100 < self.passed.len() * MAX_RARE_PERCENTAGE
     }
 
     /// Returns the candidate with the best score. In a tie the later one wins, since

@@ -6,6 +6,9 @@ use super::blame::{CONVINCING_SCORE, Cause, Evidence, common};
 use super::finding::{Finding, Heading, MEMORY_ID};
 use crate::judge::reference::{Feature, Features};
 
+/// The number of characters of a tool's complaint that a title includes.
+const MAX_COMPLAINT_LENGTH: usize = 80;
+
 pub(super) struct Bug {
     /// One entry for each shrunk failure that is attributed to the bug. The first belongs to the
     /// finding's example.
@@ -13,7 +16,7 @@ pub(super) struct Bug {
     pub finding: Finding,
     /// Whether the failure depends on the layout of the compiler's heap, and not on a size. Such a
     /// bug can show in any construct, so all its sightings are one finding.
-    is_memory_error: bool,
+    pub is_memory_error: bool,
 }
 
 struct Sighting {
@@ -45,11 +48,16 @@ impl Sighting {
         // At run time, many bugs end in the same complaint, so a confirmed cause counts for more.
         let has_better_evidence =
             self.opcode.is_some() && (own.is_confirmed || theirs.is_confirmed);
-        if self.has_same_complaint(&other.mode, &other.opcode) && !has_better_evidence {
+        // While a cause is unconfirmed, it is telling that both failures need something rare.
+        let shared = common(&own.needed, &theirs.needed);
+        let shares_rarity = !(own.is_confirmed && theirs.is_confirmed)
+            && shared.keys().any(|feature| evidence.is_rare(feature));
+        if (self.has_same_complaint(&other.mode, &other.opcode) && !has_better_evidence)
+            || (is_alike && shares_rarity)
+        {
             true
         } else if !own.is_confirmed {
             // What two unconfirmed failures have in common may be the cause of both.
-            let shared = common(&own.needed, &theirs.needed);
             let is_convincing = !shared.is_empty() && evidence.score(&shared) >= CONVINCING_SCORE;
             let is_mutual = needs_main(own, theirs) && needs_main(theirs, own);
             (is_convincing && !theirs.is_confirmed) || (is_alike && is_mutual)
@@ -115,7 +123,10 @@ impl Bug {
             );
         }
         if let Some(complaint) = self.finding.behaviour.complaint() {
-            heading.title += &format!(": {}", complaint.message);
+            heading.title += &format!(
+                ": {}",
+                String::from_iter(complaint.message.chars().take(MAX_COMPLAINT_LENGTH))
+            );
         }
         self.finding.headed(heading)
     }

@@ -85,6 +85,7 @@ fn has_other_cause(
     };
     let programs = [&entry.case, &exam.entries[index].case];
     !is_counterpart_fine
+        || search.is_known_memory_error(failure)
         || programs.iter().any(|case| search.may_explain(&case.features, failure.symptom))
 }
 

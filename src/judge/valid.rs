@@ -95,6 +95,13 @@ impl<'a> BugSearch<'a> {
         self.bugs.iter().any(|bug| is_relevant(bug) && bug.explains(features))
     }
 
+    /// Returns whether a memory error is known, and this failure depends on the heap too.
+    pub fn is_known_memory_error(&self, failure: &FailedCase) -> bool {
+        self.bugs.iter().any(|bug| bug.is_memory_error)
+            && !failure.symptom.is_costly()
+            && self.harness.compiler.passes_with_spacious_heap(&failure.case)
+    }
+
     /// Returns whether the limit on investigations was reached, so that failures may be
     /// unexplained.
     pub fn has_reached_limit(&self) -> bool {

@@ -19,7 +19,7 @@ for bug; do
             miscompile '/[^ ]/{s/\(/((/g; s/\)/))/g; s/[,&]/)&(/g; s/^([^=]*=)?(.*)/\1(\2)/}' ;;
     minus_groups_right) # chain
         miscompile 's/(^|[(=,] *)(\w+ *- *)(\w+ *- *\w+)( *($|[),]))/\1\2(\3)\4/' ;;
-    short_names) # agree in their first 8
+    short_names) # prefix of length 8
         misread 's/([a-zA-Z]{8})[a-zA-Z]+/\1/g' ;;
     names_ignore_case) # only in case
         recode 's/%[a-zA-Z]+/\L&/g' ;;

@@ -79,7 +79,7 @@ features! {
         NAMES_BY_CASE: "names that differ only in case", "names are case-sensitive";
         NAME_IN_NAME: "a name that starts with another",
             "two names are the same only if all their characters match";
-        SHARED_START: "names that agree in their first {} characters",
+        SHARED_START: "names with a common prefix of length {}",
             "every character of a name counts";
         SAME_LETTERS: "names with the same letters in another order",
             "two names are the same only if all their characters match";
