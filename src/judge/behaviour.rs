@@ -87,8 +87,8 @@ pub(crate) enum Symptom {
 }
 
 impl Complaint {
-    /// Returns the message without its names and numbers. Of each quotation, only an opcode is kept,
-    /// or a backslash, which distinguishes a bad escape from other bad operands.
+    /// Returns the message without its names and numbers. Of each quotation, only an opcode is
+    /// kept, or a backslash, which distinguishes a bad escape from other bad operands.
     fn pattern(&self) -> String {
         let generalised = |(index, part): (usize, &str)| {
             let is_kept = index % 2 == 0 || part.bytes().all(|byte| byte.is_ascii_uppercase());

@@ -42,8 +42,8 @@ pub(super) struct Cause {
     pub named: Features,
     /// The features that all the failing variants have, each with its smallest size among them.
     pub needed: Features,
-    /// The features of the programs that are attributed to this cause. An unconfirmed cause requires
-    /// more than it blames, because setting aside too many programs would hide other bugs.
+    /// The features of the programs that are attributed to this cause. An unconfirmed cause
+    /// requires more than it blames, because setting aside too many programs would hide other bugs.
     required: Features,
     /// Whether the main feature is a likely cause, even if it is not confirmed.
     pub is_suspect: bool,
@@ -113,8 +113,8 @@ impl<'a> Evidence<'a> {
     /// Returns the cause of a failure. `smallest` has the features of its shrunk program.
     ///
     /// The feature with the best score is blamed, or the best pair if no single feature is
-    /// convincing. The cause is confirmed if its score is convincing, the program passed without each
-    /// of its features, and another program with them failed.
+    /// convincing. The cause is confirmed if its score is convincing, the program passed without
+    /// each of its features, and another program with them failed.
     pub fn blame(mut self, smallest: &'a Features, experiment: &'a Experiment) -> Cause {
         let needed =
             experiment.failed.iter().fold(smallest.clone(), |all, each| common(&all, each));
@@ -184,7 +184,8 @@ mod tests {
     }
 
     /// Returns the cause, taking the first failed program as the shrunk one. In the experiment, a
-    /// variant with only the features in `needed` fails, and each one that lacks one of them passes.
+    /// variant with only the features in `needed` fails, and each one that lacks one of them
+    /// passes.
     fn cause(passed: &[&'static str], failed: &[&'static str], needed: &'static str) -> Cause {
         let [passed, failed] =
             [passed, failed].map(|lists| Vec::from_iter(lists.iter().copied().map(program)));

@@ -103,13 +103,13 @@ impl Bug {
         let needed = causes
             .clone()
             .fold(first.cause.needed.clone(), |all, cause| common(&all, &cause.needed));
-        let blamed = causes.filter(|cause| cause.is_confirmed).map(|cause| {
+        let mut blamed = causes.filter(|cause| cause.is_confirmed).map(|cause| {
             let mut features = Vec::from_iter(common(&cause.named, &needed).into_keys());
             features.sort_by_key(|&feature| Some(feature) != cause.main);
             features
         });
         let case = &self.finding.case;
-        let mut heading = match blamed.filter(|features| !features.is_empty()).next() {
+        let mut heading = match blamed.find(|features| !features.is_empty()) {
             Some(features) => heading(&features, &case.features),
             None => Heading::unexplained(case, first.mode.symptom),
         };
@@ -212,8 +212,8 @@ impl Bug {
     }
 }
 
-/// Returns the heading for the blamed features, of which the first is the main one. The sizes in the
-/// title are those in `example`.
+/// Returns the heading for the blamed features, of which the first is the main one. The sizes in
+/// the title are those in `example`.
 fn heading(blamed: &[Feature], example: &Features) -> Heading {
     let titles = Vec::from_iter(blamed.iter().map(|feature| feature.title_in(example)));
     let mut ids = Vec::from_iter(blamed.iter().map(|feature| feature.id()));

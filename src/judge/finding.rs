@@ -115,8 +115,8 @@ impl Finding {
         Self { code, ..Self::new(FindingKind::Failure(symptom), case, behaviour) }
     }
 
-    /// Sets the heading. A flaky finding gets a fixed one instead, because its apparent cause may be
-    /// a coincidence.
+    /// Sets the heading. A flaky finding gets a fixed one instead, because its apparent cause may
+    /// be a coincidence.
     pub fn headed(self, heading: Heading) -> Self {
         if self.kind != FindingKind::Flaky {
             return Self { heading, ..self };

@@ -26,8 +26,8 @@ const WAITING: &str = "waiting to see whether the compiler or its code hangs";
 pub(crate) trait CompilerUnderTest: Sync {
     fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Observation, Abort>;
 
-    /// Returns whether the case passes when each of the compiler's heap allocations has a page of its
-    /// own. That hides small overflows, so a failure that goes away comes from a memory error.
+    /// Returns whether the case passes when each of the compiler's heap allocations has a page of
+    /// its own. That hides small overflows, so a failure that goes away comes from a memory error.
     fn passes_with_spacious_heap(&self, case: &Case) -> bool;
 
     /// Returns the short time limit for a small program.
@@ -172,9 +172,9 @@ impl<'a> Harness<'a> {
         outcomes
     }
 
-    /// Runs a failed case again, and returns a finding that has no heading yet. A timeout is retried
-    /// with the full time limit, and the result is `None` if the compiler was only slow. Any other
-    /// failure is repeated to see whether it is flaky.
+    /// Runs a failed case again, and returns a finding that has no heading yet. A timeout is
+    /// retried with the full time limit, and the result is `None` if the compiler was only slow.
+    /// Any other failure is repeated to see whether it is flaky.
     pub fn confirm(&self, failure: &FailedCase) -> Option<Finding> {
         if failure.symptom == Symptom::Timeout && failure.time_limit == TimeLimit::Short {
             self.compiler.show_progress(WAITING);

@@ -153,14 +153,15 @@ fn examine(harness: &Harness, exam: &Exam, stops_early: bool, judgement: &mut Ju
     }
 }
 
-/// Returns the outcomes in the order of the exam's entries. If `stops_early`, the list ends with the
-/// first batch in which something is wrong.
+/// Returns the outcomes in the order of the exam's entries. If `stops_early`, the list ends with
+/// the first batch in which something is wrong.
 fn run_exam(harness: &Harness, exam: &Exam, stops_early: bool) -> Vec<CaseOutcome> {
     let mut outcomes: Vec<CaseOutcome> = Vec::new();
     for batch in exam.entries.chunks(BATCH_SIZE) {
         let progress = format!("program {} of {}", outcomes.len(), exam.entries.len());
         harness.compiler.show_progress(&progress);
-        // An invalid program can earn nothing if its counterpart hangs, and would probably hang too.
+        // An invalid program can earn nothing if its counterpart hangs, and would probably hang
+        // too.
         let is_pointless = |entry: &ExamEntry| {
             let counterpart = entry.counterpart.and_then(|index| outcomes.get(index));
             counterpart.and_then(CaseOutcome::symptom).is_some_and(Symptom::is_costly)

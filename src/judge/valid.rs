@@ -12,8 +12,8 @@
 //! 4. Set aside every program that the cause *explains*, which means that the program has the
 //!    cause's features. Those that failed in a way that the bug is known for are attributed to it.
 //!
-//! Further random programs then avoid all the known causes. So a bug is seldom reported twice, and seldom
-//! hides another bug.
+//! Further random programs then avoid all the known causes. So a bug is seldom reported twice, and
+//! seldom hides another bug.
 
 use std::collections::BTreeMap;
 
@@ -87,7 +87,8 @@ impl<'a> BugSearch<'a> {
     /// error is.
     pub fn may_explain(&self, features: &Features, symptom: Symptom) -> bool {
         let is_relevant = |bug: &Bug| match symptom {
-            // Only a calculator prints anything for an invalid program, and any bug can affect that.
+            // Only a calculator prints anything for an invalid program, and any bug can affect
+            // that.
             Symptom::WrongOutput => true,
             Symptom::WrongStatus => bug.has_symptom(Symptom::Rejected),
             _ => bug.has_symptom(symptom),
@@ -127,7 +128,8 @@ impl<'a> BugSearch<'a> {
         findings
     }
 
-    /// Adds the outcome of a valid case to the evidence. `test` is its name, if it is a stored test.
+    /// Adds the outcome of a valid case to the evidence. `test` is its name, if it is a stored
+    /// test.
     pub fn observe(&mut self, case: &Case, outcome: &CaseOutcome, test: Option<&str>) {
         let Some(has_passed) = outcome.has_passed() else { return };
         let own = (case.program.text.len(), has_passed);
@@ -155,11 +157,12 @@ impl<'a> BugSearch<'a> {
         mut random: Vec<(usize, Case)>,
         count: &mut PassCount,
     ) {
-        for _ in 0..MAX_ROUNDS {
+        let harness = self.harness;
+        for _ in (0..MAX_ROUNDS).take_while(|_| !harness.is_aborted()) {
             let is_wanted =
                 |case: &Case| !self.is_explained(case) && !self.waivers.cover_features(case);
             let hidden = random.extract_if(.., |(_, case)| self.is_explained(case)).collect();
-            let course = self.harness.course;
+            let course = harness.course;
             let replace =
                 |(number, _)| Some((number, course.random_case(seed, number, is_wanted)?));
             let new = Vec::from_iter(Cores::all().map(hidden, replace).into_iter().flatten());

@@ -77,8 +77,8 @@ pub(crate) struct JudgeArguments {
     /// With --class, a shell command that builds each submission in its folder
     #[arg(long, value_name = "COMMAND", requires = "class")]
     pub build: Option<String>,
-    /// Save each finding as a test in this folder, to run again with --tests; with --class, save the
-    /// marks and the feedback there
+    /// Save each finding as a test in this folder, to run again with --tests; with --class, save
+    /// the marks and the feedback there
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub out: Option<PathBuf>,
     /// The format of the report

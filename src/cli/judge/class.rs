@@ -61,7 +61,8 @@ pub(super) fn run(
         let (report, feedback) =
             saved.as_ref().and_then(|saved| saved.load(submission)).unwrap_or_else(|| {
                 let (report, feedback) = grader.grade(submission, &show_progress);
-                // A build that has failed is tried again, since the cause may be outside the submission.
+                // A build that has failed is tried again, since the cause may be outside the
+                // submission.
                 if let Some(saved) = saved.as_ref().filter(|_| report["status"] == GRADED) {
                     written = saved
                         .save(submission, &report, &feedback)

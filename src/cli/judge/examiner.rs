@@ -1,5 +1,5 @@
-//! What the judging of one compiler and of a whole class share: the exam, its weights, and the tools
-//! that run generated code.
+//! What the judging of one compiler and of a whole class share: the exam, its weights, and the
+//! tools that run generated code.
 
 use std::path::Path;
 use std::sync::atomic::AtomicBool;

@@ -16,7 +16,8 @@ pub(super) struct Repeater<'a> {
     pub course: Course,
     pub command: &'a CompilerCommand,
     pub runner: &'a Runner,
-    /// The submission's folder, if the command is for a student who does not have the grader's files.
+    /// The submission's folder, if the command is for a student who does not have the grader's
+    /// files.
     pub submission: Option<&'a Path>,
 }
 

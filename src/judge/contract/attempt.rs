@@ -97,6 +97,8 @@ impl Attempt<'_> {
         let source = &self.case.program.text;
         let never_stops = self.invocation.works_around == Some(Violation::MissesEndOfInput);
         let output = if never_stops {
+            // Such a calculator prints prompts until it reaches this limit, in every run.
+            self.case_folder.max_file_size = (64 << 10) + 32 * source.len() as u64;
             let source = [source.strip_suffix(b"\n").unwrap_or(source), SENTINEL.as_bytes(), b""]
                 .join(&b'\n');
             let mut finished = self.run_compiler(&source)?;

@@ -29,7 +29,7 @@ pub(crate) fn build(
     let words = ["/bin/sh".into(), "-c".into(), format!("exec 2>&1\n{command}").into()];
     let finished = Folder::new(is_interrupted)
         .and_then(|folder| {
-            folder.run_in(submission, MAX_FILE_SIZE, &words, &[], TimeLimits::only_elapsed(time))
+            folder.run(submission, MAX_FILE_SIZE, &words, &[], TimeLimits::only_elapsed(time))
         })
         .map_err(|error| Abort::SystemError(format!("cannot run the build: {error}")))?;
     let what = match finished.termination {

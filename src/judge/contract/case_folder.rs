@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::sync::atomic::AtomicBool;
 use std::{fs, io};
 
-use super::process::{FinishedProcess, Folder, Termination, TimeLimits};
+use super::process::{FinishedProcess, Folder, MAX_FILE_SIZE, Termination, TimeLimits};
 use crate::judge::{Abort, Behaviour, Complaint, ProcessFailure, Symptom};
 
 /// The reason why a case ends before its program has run to completion.
@@ -26,6 +26,7 @@ pub(super) struct CaseFolder<'a> {
     pub folder: Folder<'a>,
     /// The time limits for each process.
     time: TimeLimits,
+    pub max_file_size: u64,
 }
 
 fn system_error(what: &str, error: &io::Error) -> Abort {
@@ -74,7 +75,7 @@ impl<'a> CaseFolder<'a> {
     pub fn new(time: TimeLimits, is_interrupted: &'a AtomicBool) -> Result<Self, Abort> {
         let folder = Folder::new(is_interrupted)
             .map_err(|error| system_error("make a temporary folder", &error))?;
-        Ok(Self { folder, time })
+        Ok(Self { folder, time, max_file_size: MAX_FILE_SIZE })
     }
 
     pub fn write(&self, name: &str, contents: &[u8]) -> Result<(), EarlyExit> {
@@ -89,7 +90,7 @@ impl<'a> CaseFolder<'a> {
         words: &[OsString],
         input: &[u8],
     ) -> Result<FinishedProcess, EarlyExit> {
-        match self.folder.run(words, input, self.time) {
+        match self.folder.run(&self.folder.path(""), self.max_file_size, words, input, self.time) {
             Ok(FinishedProcess { termination: Termination::Interrupted, .. }) => {
                 Err(EarlyExit::Aborted(Abort::Interrupted))
             }

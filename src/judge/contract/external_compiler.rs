@@ -22,7 +22,8 @@ use crate::judge::{
     Abort, Behaviour, CompilerUnderTest, Finding, FindingKind, Observation, Symptom, TimeLimit,
 };
 
-/// The minimum of the short limit on active time (see [`TimeLimits`]), however fast the compiler is.
+/// The minimum of the short limit on active time (see [`TimeLimits`]), however fast the compiler
+/// is.
 const MIN_TIME_LIMIT: Duration = Duration::from_millis(250);
 /// The short limit until a probe has ended in time.
 const FIRST_TIME_LIMIT: Duration = Duration::from_secs(3);

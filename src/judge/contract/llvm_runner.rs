@@ -115,7 +115,8 @@ impl LlvmRunner {
         *known = message.min(known.clone());
     }
 
-    /// Takes the notices about the generated code, and returns them with the reason why some of it was not run.
+    /// Takes the notices about the generated code, and returns them with the reason why some of it
+    /// was not run.
     pub fn take_notices(&self) -> (Vec<Notice>, Option<&'static str>) {
         let notices =
             std::mem::take(&mut *self.notices.lock().unwrap_or_else(PoisonError::into_inner));

@@ -14,7 +14,7 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, wa
 use tempfile::TempDir;
 
 /// The limit in bytes for each file, including standard output and standard error.
-const MAX_FILE_SIZE: u64 = 16 << 20;
+pub(super) const MAX_FILE_SIZE: u64 = 16 << 20;
 const MAX_FOLDER_SIZE: u64 = 64 << 20;
 /// The limit on resident memory. A limit on the address space would stop sanitisers, Go and Java
 /// from starting.
@@ -97,19 +97,9 @@ impl<'a> Folder<'a> {
         names.filter(|name| name.rsplit_once('.').is_some_and(|(_, own)| own == extension)).min()
     }
 
-    /// Runs a command in the folder. Its standard streams are files, as under the courses' graders,
-    /// because some compilers rewind their input.
+    /// Runs a command in `working_folder`. Its standard streams are files, as under the courses'
+    /// graders, because some compilers rewind their input.
     pub fn run(
-        &self,
-        words: &[OsString],
-        input: &[u8],
-        time: TimeLimits,
-    ) -> io::Result<FinishedProcess> {
-        self.run_in(&self.path(""), MAX_FILE_SIZE, words, input, time)
-    }
-
-    /// Works like [`Self::run`], with another working folder and limit on the size of a file.
-    pub fn run_in(
         &self,
         working_folder: &Path,
         max_file_size: u64,

@@ -18,7 +18,8 @@ pub(crate) const NOT_BUILT: &str = "not built";
 pub(crate) const NOT_GRADED: &str = "not graded";
 
 pub(crate) struct ClassReport {
-    /// The JSON report of each submission, with the further fields `name`, `status` and `build_log`.
+    /// The JSON report of each submission, with the further fields `name`, `status` and
+    /// `build_log`.
     pub submissions: Vec<Value>,
     /// The names of the files in the class's folder that are not submissions.
     pub skipped: Vec<String>,
