@@ -29,8 +29,8 @@ const EXIT_STATUSES: [(&str, &str); 8] = [
     (
         "1",
         "The program has an error, a warning was given with --warnings deny, linking failed, judge \
-         found a bug, or fmt --check found an unformatted file. For errors, IFJ20 uses its \
-         course's statuses 1 to 9 and 99, and IFJcode20 uses 51 to 60.",
+         found a bug or did not finish, or fmt --check found an unformatted file. For errors, \
+         IFJ20 uses its course's statuses 1 to 9 and 99, and IFJcode20 uses 51 to 60.",
     ),
     (
         "2",
@@ -43,7 +43,7 @@ const EXIT_STATUSES: [(&str, &str); 8] = [
         "74",
         "A file cannot be read or written, a tool such as cc is missing, or there is not enough memory to compile.",
     ),
-    ("130", "judge was interrupted."),
+    ("130", "A shell reports this after Ctrl-C has killed a command."),
 ];
 
 const ENVIRONMENT: [(&str, &str); 8] = [

@@ -81,6 +81,7 @@ fn transcripts_are_true() {
         "docs/command-line.md",
         "docs/editors.md",
         "docs/explorer.md",
+        "docs/grading.md",
         "docs/ifj20.md",
         "docs/ifjcode20.md",
         "docs/judge.md",

@@ -13,6 +13,8 @@ Examples:
   advcalc judge --lang ifj20 -- ./ifj20
   advcalc judge --lang advcalc++ --tests tests --out findings -- ./advcalc2ir
   advcalc judge --lang udf -- python3 udf.py {in} -o {out}
+  advcalc judge --lang ifj20 --baseline old.json --fail-fast -- ./ifj20
+  advcalc judge --lang advcalc --class submissions --build make --out feedback -- ./advcalc
 
 The judge runs the compiler in the way that the course's grader does, in a new folder for
 each program. In the command, {in} is replaced by the name of the source file, and {out}
@@ -21,8 +23,8 @@ by the name of the output file.
 Without --extensions, the IFJ20 extensions are read from the file `rozsireni`, beside the
 compiler or in the current folder. If there is no such file, no extension is tested.
 
-The exit status is 0 if no bug was found, and 1 if any was. The judge is not a sandbox:
-the compiler and the code that it generates run with your permissions.";
+The exit status is 0 if every program ran and no bug was found, and otherwise 1. The judge
+is not a sandbox: the compiler and the code that it generates run with your permissions.";
 
 pub(super) const GENERATE_EXAMPLES: &str = "\
 Examples:

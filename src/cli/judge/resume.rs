@@ -88,7 +88,8 @@ impl SavedReports {
     }
 
     pub fn save(&self, submission: &Path, report: &Value, feedback: &str) -> Result<(), Failure> {
-        let saved = json!({ "fingerprint": self.fingerprint(submission), "report": report, "feedback": feedback });
+        let fingerprint = self.fingerprint(submission);
+        let saved = json!({ "fingerprint": fingerprint, "report": report, "feedback": feedback });
         write_bytes(
             &self.folder.join(file_name(submission, "json")),
             FileKind::Data,
