@@ -14,10 +14,11 @@ use std::collections::BTreeSet;
 use super::experiment::{Experiment, has};
 use crate::judge::reference::{Feature, Features};
 
-/// The score that confirms a cause by itself.
+/// The score that confirms a cause which only one program and its variants show.
 pub(super) const CONVINCING_SCORE: f64 = 0.5;
-/// The score that confirms a cause which has at least `MIN_SUPPORT` failures.
+/// The score that confirms a cause which several programs show.
 const PLAUSIBLE_SCORE: f64 = 0.25;
+/// The number of failures from which a cause is well supported.
 const MIN_SUPPORT: usize = 4;
 /// A feature is rare if less than this percentage of the passing programs have it.
 const MAX_RARE_PERCENTAGE: usize = 8;
@@ -48,7 +49,7 @@ pub(super) struct Cause {
     /// Whether the main feature is a likely cause, even if it is not confirmed.
     pub is_suspect: bool,
     pub is_confirmed: bool,
-    /// Whether the cause is confirmed by several programs, and not only by variants of one.
+    /// Whether the cause is confirmed, and by enough failures to outweigh another cause.
     pub is_well_supported: bool,
 }
 
@@ -113,7 +114,7 @@ impl<'a> Evidence<'a> {
     /// Returns the cause of a failure. `smallest` has the features of its shrunk program.
     ///
     /// The feature with the best score is blamed, or the best pair if no single feature is
-    /// convincing. The cause is confirmed if its score is convincing, the program passed without
+    /// convincing. The cause is confirmed if its score is high enough, the program passed without
     /// each of its features, and another program with them failed.
     pub fn blame(mut self, smallest: &'a Features, experiment: &'a Experiment) -> Cause {
         let needed =
@@ -138,8 +139,10 @@ impl<'a> Evidence<'a> {
         // The failures include the shrunk program and the one that it came from.
         let support = self.failed.iter().filter(|other| includes(other, &blamed)).count() - 1;
         let is_well_supported = support >= MIN_SUPPORT && score >= PLAUSIBLE_SCORE;
-        let recurs = support > 1 || !experiment.failed.is_empty();
-        let is_confirmed = is_well_supported || (score >= CONVINCING_SCORE && recurs);
+        let is_confirmed = match support {
+            0 | 1 => score >= CONVINCING_SCORE && !experiment.failed.is_empty(),
+            _ => score >= PLAUSIBLE_SCORE,
+        };
         let is_suspect = score >= PLAUSIBLE_SCORE;
         let blamed = if blamed.is_empty() { self.best(singles()).0 } else { blamed };
         let (main, main_score) = self.best(singles().filter(|single| includes(&blamed, single)));

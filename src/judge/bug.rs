@@ -53,7 +53,7 @@ impl Sighting {
         let shares_rarity = !(own.is_confirmed && theirs.is_confirmed)
             && shared.keys().any(|feature| evidence.is_rare(feature));
         if (self.has_same_complaint(&other.mode, &other.opcode) && !has_better_evidence)
-            || (is_alike && shares_rarity)
+            || (self.mode.symptom == other.mode.symptom && shares_rarity)
         {
             true
         } else if !own.is_confirmed {

@@ -77,6 +77,7 @@ fn has_other_cause(
 ) -> bool {
     let Some(index) = entry.counterpart else { return false };
     let counterpart = &outcomes[index];
+    let is_placed = matches!(&entry.origin, Origin::Planted(error) if error.placement.is_some());
     let is_counterpart_fine = match failure.symptom {
         // No other bug makes a compiler exit with 0, but one can stop a calculator's output early.
         Symptom::Accepted => counterpart.is_accepted() || !exam.course.is_calculator(),
@@ -84,7 +85,11 @@ fn has_other_cause(
         _ => counterpart.is_accepted(),
     };
     let programs = [&entry.case, &exam.entries[index].case];
+    // In a calculator, an error or its placement may bring in the features of any known bug.
+    let brings_in_bug =
+        search.is_explained(programs[0]) && (is_placed || !search.is_explained(programs[1]));
     !is_counterpart_fine
+        || (brings_in_bug && exam.course.is_calculator())
         || search.is_known_memory_error(failure)
         || programs.iter().any(|case| search.may_explain(&case.features, failure.symptom))
 }

@@ -58,6 +58,7 @@ features! {
     "precedence" {
         GROUP_AS_OPERAND: "parentheses around an operand",
             "an expression in parentheses is computed first";
+        DIFFERENCE_CHAIN: "a chain of operators that starts with `-`", "`a - b - c` means `(a - b) - c`";
         AND_BEFORE_OR: "`&` next to `|`, without parentheses", "`&` binds tighter than `|`";
         ARITHMETIC_BEFORE_BITS: "arithmetic next to `&` or `|`, without parentheses",
             "arithmetic binds tighter than `&`, and `&` binds tighter than `|`";

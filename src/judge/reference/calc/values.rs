@@ -128,6 +128,9 @@ impl<'a> Evaluator<'a> {
                 _ => {}
             }
         }
+        let follows_difference = matches!(left.kind, Binary(Operator::Subtract, ..));
+        let is_additive = matches!(operator, Operator::Add | Operator::Subtract);
+        self.notes.add_if(follows_difference && is_additive, feature::DIFFERENCE_CHAIN);
         for operand in [left, right] {
             self.notes.add_precedence_pair(operator_precedence(operator), precedence(operand));
             self.notes.add_if(matches!(operand.kind, Call { .. }), feature::CALL_AS_OPERAND);

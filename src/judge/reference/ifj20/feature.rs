@@ -88,6 +88,7 @@ features! {
         UNEQUAL: "the operator `!=`", "it is the opposite of `==`";
         ORDER: "`<` or `>`", "they compare two ints, floats or strings";
         OR_EQUAL: "`<=` or `>=`", "they are also true for equal operands";
+        EQUAL_OPERANDS: "`<=` or `>=` with equal operands", "they are true for equal operands";
         STRING_COMPARISON: "comparing strings", "strings compare byte by byte";
         FLOAT_COMPARISON: "comparing floats", "two floats can be compared";
         CONDITION_IN_BRACKETS: "a condition in parentheses", "any expression may be in parentheses";

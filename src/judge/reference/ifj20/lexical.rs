@@ -92,7 +92,7 @@ fn scan_comment(comment: &[u8], is_in_statement: bool, notes: &mut Notes) {
     notes.add_if(is_in_statement, feature::COMMENT_IN_STATEMENT);
     let is_odd = inside.is_empty() || inside.iter().any(|byte| b"*/\"\\".contains(byte));
     notes.add_if(is_odd, feature::ODD_COMMENT);
-    notes.add_if(block.is_some() && inside.ends_with(b"*"), feature::STARS_END_COMMENT);
+    notes.add_if(block.is_some() && comment.ends_with(b"**/"), feature::STARS_END_COMMENT);
     if inside.contains(&b'\n') {
         notes.add(feature::LONG_COMMENT);
         notes.unspecified_if(is_in_statement, "a comment of several lines inside a statement");

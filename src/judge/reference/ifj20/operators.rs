@@ -53,6 +53,9 @@ impl<'a> Interpreter<'a, '_> {
             (Operator::Compare(relation), left, right) => {
                 self.notes.add_if(matches!(left, Value::String(_)), feature::STRING_COMPARISON);
                 self.notes.add_if(matches!(left, Value::Float(_)), feature::FLOAT_COMPARISON);
+                let is_inclusive =
+                    relation.holds(&0, &0) && relation.holds(&0, &1) != relation.holds(&1, &0);
+                self.notes.add_if(is_inclusive && left == right, feature::EQUAL_OPERANDS);
                 Value::Bool(relation.holds(&left, &right))
             }
             (Operator::Arithmetic(operator), Value::Int(left), Value::Int(right)) => {
