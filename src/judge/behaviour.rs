@@ -1,7 +1,6 @@
 //! What a student's compiler did with a test program, and how that is compared with what the course
 //! expects. A [`Case`] is such a program together with its expectation.
 
-use super::harness::TimeLimit;
 use crate::Language;
 use crate::judge::generate::Case;
 use crate::judge::reference::Expectation;
@@ -22,6 +21,14 @@ pub(crate) enum Behaviour {
     Failed(ProcessFailure),
     /// The generated code could not be run here, so the compiler is neither right nor wrong.
     NotRun,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum TimeLimit {
+    /// Far more time than this compiler usually needs. A timeout must be confirmed with `Full`.
+    Short,
+    /// The value of `--timeout`, or else the course's limit.
+    Full,
 }
 
 /// The result of giving one case to the compiler.

@@ -108,6 +108,7 @@ impl ExamEntry {
                 ids.extend(own.chain([error.kind.name]).map(String::from));
                 ids.push(slug(error.kind.topic));
             }
+            Origin::Corrected => ids.push(INVALID_ID.into()),
             Origin::Damaged => ids.push(slug(DAMAGED_TOPIC)),
             _ => {}
         }

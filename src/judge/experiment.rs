@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 
 use memchr::memmem;
 
-use super::behaviour::FailedCase;
+use super::behaviour::{FailedCase, TimeLimit};
 use super::edits::{EDITS, lines, renamed, spliced};
-use super::harness::{CaseOutcome, Harness, TimeLimit};
+use super::harness::{CaseOutcome, Harness};
 use super::shrink::CandidateFilter;
 use crate::judge::generate::{Case, TestProgram, split_tokens};
 use crate::judge::reference::{Feature, Features};

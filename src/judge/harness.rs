@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use std::time::Duration;
 
-use super::behaviour::{Behaviour, FailedCase, Observation, Symptom};
+use super::behaviour::{Behaviour, FailedCase, Observation, Symptom, TimeLimit};
 use super::finding::{Finding, FindingKind};
 use crate::judge::generate::{Case, Course};
 use crate::parallel::Cores;
@@ -38,14 +38,6 @@ pub(crate) trait CompilerUnderTest: Sync {
 
     /// Shows the user what the judge is doing.
     fn show_progress(&self, activity: &str);
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum TimeLimit {
-    /// Far more time than this compiler usually needs. A timeout must be confirmed with `Full`.
-    Short,
-    /// The value of `--timeout`, or else the course's limit.
-    Full,
 }
 
 /// The reason why the judge ends early.

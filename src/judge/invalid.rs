@@ -6,11 +6,11 @@
 
 use std::collections::BTreeSet;
 
-use super::behaviour::{FailedCase, Symptom};
+use super::behaviour::{FailedCase, Symptom, TimeLimit};
 use super::exam::{DAMAGED_TOPIC, Exam, ExamEntry, Origin};
 use super::finding::{Finding, Heading, record, slug};
 use super::grouping::{FailureGroup, Miss, group};
-use super::harness::{CaseOutcome, Harness, TimeLimit};
+use super::harness::{CaseOutcome, Harness};
 use super::shrink::shrink;
 use super::valid::BugSearch;
 use crate::judge::generate::{PlantedError, TestProgram};

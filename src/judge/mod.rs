@@ -35,10 +35,12 @@ mod valid;
 mod waivers;
 
 pub(crate) use baseline::{Comparison, OldFinding};
-pub(crate) use behaviour::{Behaviour, Complaint, Observation, ProcessFailure, Symptom, answers};
+pub(crate) use behaviour::{
+    Behaviour, Complaint, Observation, ProcessFailure, Symptom, TimeLimit, answers,
+};
 pub(crate) use exam::{Exam, TestPlan};
 pub(crate) use finding::{Finding, FindingKind, Heading, slug};
-pub(crate) use harness::{Abort, CompilerUnderTest, TimeLimit};
+pub(crate) use harness::{Abort, CompilerUnderTest};
 pub(crate) use marks::{Marks, PassCount, TopicMarks};
 pub(crate) use stored::StoredTest;
 pub(crate) use waivers::Waivers;

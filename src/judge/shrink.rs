@@ -16,9 +16,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::behaviour::{FailedCase, Symptom};
+use super::behaviour::{FailedCase, Symptom, TimeLimit};
 use super::edits::{EDITS, with_less_input};
-use super::harness::{CaseOutcome, Harness, TimeLimit};
+use super::harness::{CaseOutcome, Harness};
 use crate::judge::generate::{Case, ChoiceRecord, TestProgram, indented, split_tokens};
 use crate::parallel::Cores;
 

@@ -106,7 +106,7 @@ pub(super) enum Command {
     Format(FormatArguments),
     /// Run the language server for an editor, on standard input and output
     Lsp(ServerArguments),
-    /// Show each bug in a student's compiler with a small program, or grade a class
+    /// Test a student's compiler and show each bug with a small program, or grade a class
     #[command(after_help = judge::JUDGE_EXAMPLES)]
     Judge(JudgeArguments),
     /// Generate test programs for a student's compiler

@@ -1,7 +1,7 @@
 //! These tests check a student's loop of editing and judging: `--baseline`, `--fail-fast`, and the
 //! findings that `--out` saves.
 
-use super::{JudgeReport, OWN_IFJ20, with_compiler};
+use super::{JudgeReport, ONLY_VALID, OWN_IFJ20, with_compiler};
 use crate::support::{Folder, assert_contains, in_project};
 
 /// Returns a folder with a calculator whose arguments are sed commands that edit its input. It adds
@@ -11,7 +11,10 @@ fn editable() -> Folder {
 }
 
 fn judge(folder: &Folder, flags: &str, bugs: &str) -> JudgeReport {
-    JudgeReport::of(folder, &format!("--lang advcalc --programs 0 {flags} -- ./compiler '{bugs}'"))
+    JudgeReport::of(
+        folder,
+        &format!("--lang advcalc --programs 0 {ONLY_VALID} {flags} -- ./compiler '{bugs}'"),
+    )
 }
 
 /// Returns a field of the fixed, the remaining and the new findings.

@@ -1,7 +1,7 @@
 //! These tests check that a bug gets one finding, with a true title, and that a defensible reading
 //! of a course gets none.
 
-use super::{JudgeReport, OWN_IFJ20, with_compiler};
+use super::{JudgeReport, ONLY_VALID, OWN_IFJ20, with_compiler};
 use crate::support::assert_contains;
 
 fn judge(language: &str, script: &str) -> JudgeReport {
@@ -9,6 +9,10 @@ fn judge(language: &str, script: &str) -> JudgeReport {
         &with_compiler(script),
         &format!("--lang {language} --programs 20 -- ./compiler"),
     )
+}
+
+fn judge_valid(language: &str, script: &str) -> JudgeReport {
+    judge(&format!("{language} {ONLY_VALID}"), script)
 }
 
 #[test]
@@ -25,7 +29,7 @@ fn forgetting_that_a_call_takes_a_number_is_one_finding() {
     let script = format!(
         "advcalc2ir $1; [ ! -f file.ll ] || {{ awk '{renumber}' file.ll > new; mv new file.ll; }}"
     );
-    let report = judge("advcalc++", &script);
+    let report = judge_valid("advcalc++", &script);
     assert_eq!((report.each("id"), report.each("kind")), (vec!["after-printf"], vec!["bad-code"]));
 }
 
@@ -39,7 +43,7 @@ fn not_checking_the_end_of_a_line_is_one_finding() {
 #[test]
 fn a_buffer_that_is_one_byte_short_is_found() {
     assert_eq!(
-        judge("advcalc", "cut -c -255 | advcalc").each("title"),
+        judge_valid("advcalc", "cut -c -255 | advcalc").each("title"),
         ["a line of 256 characters"]
     );
 }
@@ -47,12 +51,12 @@ fn a_buffer_that_is_one_byte_short_is_found() {
 #[test]
 fn the_rule_for_and_and_or_names_them() {
     let script = r"sed -E 's/^([0-9]+ ?[|] ?[0-9]+)( ?& ?[0-9]+)$/(\1)\2/' | advcalc";
-    assert_contains(judge("advcalc", script).each("rule")[0], "`&` binds tighter than `|`");
+    assert_contains(judge_valid("advcalc", script).each("rule")[0], "`&` binds tighter than `|`");
 }
 
 #[test]
 fn a_title_that_no_experiment_confirms_describes_the_symptom() {
-    let report = judge("advcalc", "sed 's/^46340 [*] 46340$/7/' | advcalc");
+    let report = judge_valid("advcalc", "sed 's/^46340 [*] 46340$/7/' | advcalc");
     assert_eq!(report.each("title"), ["a valid program gives the wrong output"]);
     assert_eq!(report.findings()[0]["confirmed"], false);
 }

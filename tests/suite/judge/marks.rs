@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{JudgeReport, OWN_IFJ20, with_compiler};
+use super::{JudgeReport, ONLY_VALID, OWN_IFJ20, with_compiler};
 use crate::support::{Folder, assert_contains};
 
 const NO_ROTATES: &str = "sed -E 's/\\blr ?[(]/ls(/g' | advcalc";
@@ -73,7 +73,7 @@ fn a_waiver_removes_the_finding_and_its_programs() {
 fn weights_are_read_as_a_spreadsheet_saves_them() {
     let folder = with_compiler(NO_ROTATES)
         .with("weights", "\u{FEFF}Topic,Weight\r\n\r\n\"Rotates\", 0\r\nfaulty calls,0,\r\n,\r\n");
-    let report = judge(&folder, "--weights weights");
+    let report = judge(&folder, &format!("{ONLY_VALID} --weights weights"));
     assert!(!report.findings().is_empty() && report.score() == 100.0);
 }
 

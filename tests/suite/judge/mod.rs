@@ -20,6 +20,9 @@ const OWN_IFJ20: &str = "advcalc emit ifjcode -";
 /// This program has two statements, so that test-case reduction has something to remove.
 const IFJ20_SUM: &str = "package main\nfunc main() {\nprint(1)\nprint(\"+\")\n}\n";
 
+/// This flag leaves out most of the exam, for a test of a bug that only valid programs show.
+const ONLY_VALID: &str = "--waive invalid-program";
+
 /// Returns whether the tools that run this language's target code are installed.
 fn can_judge(language: &str) -> bool {
     language != "udf" || has_i386_tools()
