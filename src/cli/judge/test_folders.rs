@@ -215,7 +215,7 @@ pub(super) fn save_findings(
         .map(|(finding, number)| save_finding(folder, number, finding, course))
         .collect::<Result<_, _>>()?;
     // A run that was cut short does not show that the earlier findings are fixed.
-    if judgement.abort.is_some() {
+    if judgement.abort.is_some() || judgement.unfinished_reason.is_some() {
         return Ok(saved);
     }
     for entry in fs::read_dir(folder).map_err(|error| Failure::read(folder, &error))?.flatten() {

@@ -76,6 +76,16 @@ fn saving_again_replaces_the_findings_and_no_other_file() {
 }
 
 #[test]
+fn an_unfinished_run_keeps_the_findings_that_it_did_not_reach() {
+    let folder = editable().with("a.calc", "6 * 7\n").with("b.calc", "6 & 3\n");
+    for flags in ["", "--fail-fast"] {
+        let flags = format!("--tests a.calc --tests b.calc --out saved {flags}");
+        judge(&folder, &flags, "s/&/|/; s/[*]/+/");
+        folder.shell("ls saved/*.finding | wc -l").prints("2\n");
+    }
+}
+
+#[test]
 fn findings_of_format_1_still_open() {
     let folder = Folder::without_time_limit();
     let [stored, planted] =
