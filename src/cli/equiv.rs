@@ -103,8 +103,8 @@ impl VerdictText<'_> {
 
     fn difference(&self, found: &Counterexample, integer: IntegerType) -> Vec<String> {
         let input = |(name, &value)| format!("{name} = {}", integer.number(value));
-        let result = |(side, result): (&str, Option<i64>)| match result {
-            Some(value) => format!("the {side} gives {}", integer.number(value)),
+        let result = |(side, result): (&str, Option<i128>)| match result {
+            Some(value) => format!("the {side} gives {value}"),
             None => format!("the {side} divides by zero"),
         };
         let results = ["first", "second"].into_iter().zip(found.results).map(result);

@@ -10,7 +10,10 @@ use crate::lang::calc::{CheckedFormula, Dialect, IntegerType, lower_formula, low
 use crate::source::Source;
 
 pub(crate) struct FormulaComparison {
+    /// The type of the inputs.
     pub integer: IntegerType,
+    /// The type in which the sides' values are compared.
+    pub result_type: IntegerType,
     /// The names of the inputs, in the order in which they are first read.
     pub names: Vec<String>,
     pub literals: Vec<i64>,
@@ -56,15 +59,20 @@ impl FormulaComparison {
             formulas().flat_map(CheckedFormula::input_names).filter(|&name| seen.insert(name));
         let names: Vec<String> = names.map(String::from).collect();
 
-        let compile = |formula| callable(lower_formula(formula, &names, size_of::<i64>()));
+        let result_type = CheckedFormula::common_type(&sides);
+        let compile = |formula, ty| callable(lower_formula(formula, ty, &names, size_of::<i64>()));
         let fits_in_index = names.len() * integer.width() as usize <= 64;
         let search =
             fits_in_index.then(|| callable(lower_search(&sides, condition.as_ref(), &names)));
         Ok(Some(Self {
             integer,
+            result_type,
             literals: formulas().flat_map(CheckedFormula::constants).collect(),
-            sides: [compile(&sides[0])?, compile(&sides[1])?],
-            condition: condition.as_ref().map(compile).transpose()?,
+            sides: [compile(&sides[0], result_type)?, compile(&sides[1], result_type)?],
+            condition: condition
+                .as_ref()
+                .map(|formula| compile(formula, formula.result_type))
+                .transpose()?,
             search: search.transpose()?,
             names,
         }))

@@ -12,11 +12,11 @@ use crate::mir::{self, Module, Optimisation};
 use crate::opt::{self, Goal};
 use crate::source::Source;
 
-/// A [`bits`](crate::Language::Bits) program, compiled to machine code that computes in the integer
-/// type `T`.
+/// A [`bits`](crate::Language::Bits) program, compiled to machine code whose inputs and plain
+/// literals have the integer type `T`.
 ///
-/// The result of a formula is the value of its last expression, which other statements may precede.
-/// Any number of threads can call a formula at once. Dropping it frees its machine code.
+/// The result of a formula is the value of its last expression, converted to `T`. Other statements
+/// may precede it. Any number of threads can call a formula at once. Dropping it frees its machine code.
 ///
 /// ```
 /// use advcalc::{CallError, Formula};
@@ -47,7 +47,7 @@ impl<T: Integer> Formula<T> {
         else {
             return Err(FormulaError::Faulty { source, diagnostics: diagnostics.finish().0 });
         };
-        let code = callable(lower_formula(&checked, &names, size_of::<T>()))
+        let code = callable(lower_formula(&checked, T::TYPE, &names, size_of::<T>()))
             .map_err(FormulaError::Other)?;
         Ok(Self { code, input_count: names.len(), integer: PhantomData })
     }

@@ -53,7 +53,9 @@ impl Options {
         for (file, source) in sources.iter().enumerate() {
             writer.file = file;
             match &front_end {
-                FrontEnd::Calc(dialect) => dialect.syntax_tree(source.text(), &mut writer),
+                FrontEnd::Calc(dialect) => {
+                    dialect.syntax_tree(source.text(), &self.inputs, &mut writer)
+                }
                 FrontEnd::Ifj20(_) => Ifj20::syntax_tree(source.text(), &mut writer),
                 FrontEnd::Udf(_) => Udf::syntax_tree(source.text(), &mut writer),
                 FrontEnd::Llvm => Llvm::syntax_tree(source.text(), &mut writer),

@@ -70,8 +70,8 @@ builtins! {
     NextRow = next_row() -> Bool;
     /// Returns the current row's value for the input with the given index.
     RowValue = row_value(I32) -> I64;
-    /// Prints a sign-extended value as part of the current output row.
-    PrintInRow = print_in_row(I64);
+    /// Prints a sign-extended value in an encoded `Style`, as part of the current output row.
+    PrintField = print_field(I64, I32);
     EndRow = end_row();
 
     TextLength = text_length(Text) -> I64;

@@ -67,7 +67,7 @@ pub(crate) fn literal(text: &[u8], max: u64) -> Result<u64, LiteralError> {
 
 /// Parses the longest calculator literal at the start of `text`. Also returns the text after it.
 #[inline(always)]
-pub(super) fn leading_literal(text: &[u8], max: u64) -> (Result<u64, LiteralError>, &[u8]) {
+pub(crate) fn leading_literal(text: &[u8], max: u64) -> (Result<u64, LiteralError>, &[u8]) {
     /// The value below which appending a digit cannot overflow. A digit adds at most 4 bits.
     const NO_OVERFLOW_LIMIT: u64 = 1 << 60;
     let (radix, digits) = split_radix(text);

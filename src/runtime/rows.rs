@@ -132,10 +132,16 @@ pub extern "C" fn advcalc_row_value(input: i32) -> i64 {
     with_rows(|rows| rows.columns.values[input as usize])
 }
 
+/// Prints a value in the style of the inputs. Only code from earlier releases calls this.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_print_in_row(value: i64) {
+    advcalc_print_field(value, with_rows(|rows| rows.style.encode()));
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_print_field(value: i64, style: i32) {
     with_rows(|rows| {
-        rows.style.append(value, &mut rows.printed);
+        Style::decode(style).append(value, &mut rows.printed);
         rows.printed.push(b' ');
     });
 }

@@ -101,6 +101,57 @@ fn slices_are_moved_down_and_zero_extended() {
 }
 
 #[test]
+fn literals_have_suffixes_sizes_and_names() {
+    agree(
+        "i64",
+        &[
+            ("1UL << 40; -1U; -0x100000000U", "1099511627776 4294967295 18446744069414584320"),
+            ("~0x10_u8; 7i16 << 13; -128i8; 0usize - 1", "239 -8192 -128 18446744073709551615"),
+            (r"'A'; '\n'; '#'; ';'; '\x41'; '\101'; '\''", "65 10 35 59 65 65 39"),
+            ("4K; 2MiB; 1GB; 1EiB", "4096 2097152 1073741824 1152921504606846976"),
+            (
+                "UINT32_MAX + 1; UINT8_MAX + 1; u8::MAX + 1; i16::MIN; u64::BITS",
+                "0 256 0 -32768 64",
+            ),
+            ("sizeof(long) * CHAR_BIT; sizeof(unsigned short); sizeof(u8(1 / 0))", "64 2 1"),
+        ],
+    );
+}
+
+#[test]
+fn a_plain_literal_takes_the_other_type_if_it_fits() {
+    agree("i64", &[("u8(200) + 100; u8(200) + 300; 1 ? 255 : u8(0); ans + 1", "44 500 255 0")]);
+    agree(
+        "u8",
+        &[("x = 200; u32(x) * 1000; i64(x) * -1; u64(0xffff_ffff)", "200000 -200 4294967295")],
+    );
+    agree("i32", &[("u8(1) - i8(2); i16(-1) + u8(0); (1 < u8(2)) - 2", "255 -1 -1")]);
+}
+
+#[test]
+fn casts_bind_as_in_c_and_rust() {
+    agree(
+        "i64",
+        &[
+            ("(uint8_t)511 + 1; u8(511) + 1; 511 as u8 + 1; (u8)-1 * 2", "256 0 0 510"),
+            (
+                "-1 as u8; 2 * 200 as u8; 300 as u8 as i64 * 9; (char)0x1280[7:0]",
+                "255 144 396 -128",
+            ),
+            ("v = u8(1); v - 2; v = 1; v - 2", "255 -1"),
+        ],
+    );
+}
+
+#[test]
+fn the_names_of_types_and_limits_stay_usable_as_variables() {
+    let assignments = "int = 5; as = 2; const = 1; INT_MAX = 3; sizeof = 4; u8 = 9";
+    let uses = "(int) - 1; 2 * (int) - 1; (int)as; as as u8; abs(u8) - const; INT_MAX + sizeof";
+    agree("i64", &[(assignments, ""), (uses, "4 9 2 2 8 7"), ("(u16) - 1; u8(u8)", "65535 9")]);
+    Folder::new().reading("7\n").shell("advcalc bits --each u8 '(u8) - 1'").prints("6\n");
+}
+
+#[test]
 fn the_type_flag_is_only_for_bits() {
     let folder = Folder::containing("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");

@@ -39,6 +39,15 @@ fn sides_may_have_statements_and_start_with_a_minus() {
 }
 
 #[test]
+fn sides_are_compared_in_their_common_type() {
+    equiv("--type u8 'u16(x) * y >> 8' 'u8(u32(x) * y / 256)'").exits(0).silently();
+    equiv("--type u8 'u16(x) + 1' 'x + 1'")
+        .exits(3)
+        .prints("differ\nx = 255\nthe first gives 256\nthe second gives 0\n");
+    equiv("--type i16 --where 'x != INT16_MIN' 'abs(x) >= 0' 1ULL").exits(0);
+}
+
+#[test]
 fn a_zero_divisor_is_a_result_of_its_own() {
     equiv("'x / x' 1")
         .exits(3)

@@ -27,6 +27,13 @@ fn inputs_are_counted_and_need_not_be_used() {
 }
 
 #[test]
+fn the_result_is_converted_to_the_formulas_type() {
+    let call = |text| Formula::<i16>::compile(text, &["x"]).unwrap().call(&[-2]);
+    let results = ["u8(x)", "i8(x)", "u64(x) * 0x10000 >> 48", "1ULL << 16"].map(call);
+    assert_eq!(results, [254, -2, -1, 0].map(Ok));
+}
+
+#[test]
 fn an_invalid_formula_returns_its_diagnostics() {
     let long = "x + ".repeat(10_000) + "1";
     for (text, code) in [("x + y", "E0201"), ("y = x", "E0304"), ("", "E0304"), (&long, "E0112")] {

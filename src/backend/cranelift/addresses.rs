@@ -25,7 +25,7 @@ pub(super) fn address_of(builtin: Builtin) -> *const u8 {
         StartRows => rows::advcalc_start_rows as _,
         NextRow => rows::advcalc_next_row as _,
         RowValue => rows::advcalc_row_value as _,
-        PrintInRow => rows::advcalc_print_in_row as _,
+        PrintField => rows::advcalc_print_field as _,
         EndRow => rows::advcalc_end_row as _,
         TextFromByte => text::advcalc_text_from_byte as _,
         TextSlice => text::advcalc_text_slice as _,

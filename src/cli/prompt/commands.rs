@@ -6,7 +6,7 @@ use super::help;
 use crate::cli::arguments::BaseName;
 use crate::cli::reporter::Reporter;
 use crate::diagnostics::quoted;
-use crate::lang::calc::Calculator;
+use crate::lang::calc::{Answer, Calculator};
 use crate::runtime::style::Base;
 use crate::{Format, IntegerType, Language, Optimisation, Options, Source};
 
@@ -35,11 +35,7 @@ impl<'a> PromptSession<'a> {
     /// Returns the text to print for `line`, or `None` if the user wants to quit.
     pub fn reply(&mut self, line: &str, calculator: &mut Calculator) -> Option<String> {
         let Some(command) = self.command_in(line.trim(), calculator) else {
-            return Some(self.text_of(
-                self.evaluate(line, calculator),
-                self.options.base,
-                calculator,
-            ));
+            return Some(self.text_of(self.evaluate(line, calculator), self.options.base));
         };
         let (name, argument) = command
             .split_once([' ', '\t'])
@@ -63,7 +59,7 @@ impl<'a> PromptSession<'a> {
     /// Returns the command that `line` contains, without its colon. In `bits`, the commands `help`,
     /// `exit` and `quit` need no colon, unless a variable has that name.
     fn command_in<'l>(&self, line: &'l str, calculator: &Calculator) -> Option<&'l str> {
-        let is_unassigned = || calculator.variables().all(|(name, _)| name != line);
+        let is_unassigned = || calculator.variables().all(|(name, ..)| name != line);
         let is_bare = self.is_bits() && matches!(line, "help" | "exit" | "quit") && is_unassigned();
         if is_bare { Some(line) } else { line.strip_prefix(':') }
     }
@@ -73,9 +69,9 @@ impl<'a> PromptSession<'a> {
         if variables.is_empty() {
             return "no variable has been assigned yet\n".into();
         }
-        variables.sort_unstable();
-        let line = |(name, value)| {
-            let in_base = |base| self.text_of(Some(vec![value]), base, calculator);
+        variables.sort_unstable_by_key(|&(name, ..)| name);
+        let line = |(name, ty, value)| {
+            let in_base = |base| self.text_of(Some(vec![Answer::Value(ty, value)]), base);
             match self.options.base {
                 // A table of all the bases for each variable would be too long.
                 Base::All => format!(
@@ -114,7 +110,7 @@ impl<'a> PromptSession<'a> {
             }
             values => {
                 *calculator = scratch;
-                self.text_of(values, Base::All, calculator)
+                self.text_of(values, Base::All)
             }
         }
     }
@@ -137,20 +133,20 @@ impl<'a> PromptSession<'a> {
     }
 
     /// Evaluates a line and shows its diagnostics. Returns its values, or `None` if it is invalid.
-    fn evaluate(&self, line: &str, calculator: &mut Calculator) -> Option<Vec<i64>> {
+    fn evaluate(&self, line: &str, calculator: &mut Calculator) -> Option<Vec<Answer>> {
         let source = Source::new("<prompt>", format!("{line}\n")).ok()?;
         let (values, diagnostics) = calculator.enter(source.text(), self.reporter.collector());
         self.reporter.show(&diagnostics, &[source]);
         values
     }
 
-    fn text_of(&self, values: Option<Vec<i64>>, base: Base, calculator: &Calculator) -> String {
+    fn text_of(&self, values: Option<Vec<Answer>>, base: Base) -> String {
         let Some(values) = values else {
             return if self.is_bits() { "" } else { "Error!\n" }.into();
         };
         let mut text = Vec::new();
         for value in values {
-            calculator.integer_type().style(base).append_line(value, &mut text);
+            value.append_line(base, &mut text);
         }
         String::from_utf8_lossy(&text).into_owned()
     }

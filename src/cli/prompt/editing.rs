@@ -45,7 +45,7 @@ impl Completer for EditorHelper {
             _ => self
                 .calculator
                 .variables()
-                .map(|(name, _)| name.into())
+                .map(|(name, ..)| name.into())
                 .chain(self.calculator.functions().map(|name| format!("{name}(")))
                 .collect(),
         };

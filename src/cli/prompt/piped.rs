@@ -60,7 +60,6 @@ fn arrived_chunks(ahead: Option<&Receiver<Chunk>>) -> Vec<Chunk> {
 pub(super) fn run(options: &Options) -> Result<(), Failure> {
     let unreadable = |error: io::Error| Failure::read(Path::new("standard input"), &error);
     let mut calculator = options.calculator();
-    let style = calculator.integer_type().style(Base::Decimal);
     let mut output = Descriptor::output();
     let ahead = read_ahead();
     let mut pending = Vec::new();
@@ -101,7 +100,7 @@ pub(super) fn run(options: &Options) -> Result<(), Failure> {
         pending.drain(..end);
         for answer in answers {
             if let Some(answer) = answer {
-                answer.append_line(style, &mut reply);
+                answer.append_line(Base::Decimal, &mut reply);
             }
             reply.extend(PROMPT.as_bytes());
         }

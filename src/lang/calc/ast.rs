@@ -27,7 +27,7 @@ pub(crate) struct Expression<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) enum ExpressionKind<'a> {
-    /// A number. The text of a number or a name is read from the source, at the expression's span.
+    /// A literal. The text of a literal or a name is read from the source, at the expression's span.
     Number,
     Name,
     Parentheses(&'a Expression<'a>),
@@ -36,6 +36,9 @@ pub(crate) enum ExpressionKind<'a> {
         arguments: &'a [&'a Expression<'a>],
     },
     Prefix(Prefix, &'a Expression<'a>),
+    Cast(&'a Type<'a>, &'a Expression<'a>),
+    /// A type of several words as the argument of `sizeof`. A single word is parsed as a name.
+    Type(&'a Type<'a>),
     Binary(Operator, &'a Expression<'a>, &'a Expression<'a>),
     /// A bit slice, `operand[high:low]`. In the short form `operand[high]`, `low` equals `high`.
     Slice {
@@ -48,6 +51,14 @@ pub(crate) enum ExpressionKind<'a> {
         if_true: &'a Expression<'a>,
         if_false: &'a Expression<'a>,
     },
+}
+
+/// A type as the program writes it, such as `unsigned long`.
+#[derive(Clone, Copy)]
+pub(crate) struct Type<'a> {
+    pub words: &'a [Span],
+    /// Whether the type is written in C's syntax, in which a narrow value is promoted to `int`.
+    pub is_c: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -81,5 +92,21 @@ impl Statement<'_> {
             Self::Print(value) => value.span,
             Self::Invalid { span, .. } => span,
         }
+    }
+}
+
+impl Expression<'_> {
+    pub fn without_parentheses(&self) -> &Self {
+        let mut expression = self;
+        while let ExpressionKind::Parentheses(inner) = expression.kind {
+            expression = inner;
+        }
+        expression
+    }
+}
+
+impl Type<'_> {
+    pub fn span(&self) -> Span {
+        self.words[0].to(self.words[self.words.len() - 1])
     }
 }

@@ -1,10 +1,11 @@
 //! The differences between `bits` and the two *course dialects*, AdvCalc++ and AdvCalc.
 
 use super::IntegerType;
+use super::type_names::TypeNameSet;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Dialect {
-    /// The type of literals and inputs.
+    /// The type of plain literals and inputs.
     pub integer: IntegerType,
     /// Whether the additional syntax of `bits` is accepted, such as `0xff`, `<<` and `x[7:4]`.
     pub is_bits: bool,
@@ -15,6 +16,9 @@ pub(crate) struct Dialect {
     pub unassigned: Unassigned,
     /// Whether an invalid line is skipped. If not, it prevents the whole program from running.
     pub skips_invalid_lines: bool,
+    /// The names of types that are also variables of the program. For such a name, `(T) - e` is a
+    /// subtraction and not a cast.
+    pub shadowed_types: TypeNameSet,
 }
 
 /// What a name means if no earlier statement has assigned it.
@@ -34,6 +38,7 @@ impl Dialect {
         rejects_zero_divisors: true,
         unassigned: Unassigned::Error,
         skips_invalid_lines: false,
+        shadowed_types: TypeNameSet::EMPTY,
     };
     pub const ADVCALC: Self = Self {
         integer: IntegerType::I64,

@@ -2,7 +2,7 @@
 //! last expression is its result.
 
 use super::typed::{Action, Kind, slice_mask};
-use super::{Dialect, Program, messages};
+use super::{Dialect, IntegerType, Program, messages};
 use crate::diagnostics::Diagnostics;
 use crate::runtime::style::Base;
 use crate::source::Source;
@@ -11,7 +11,10 @@ use crate::source::Source;
 /// stack, where each operand and operator may need a few bytes.
 const MAX_SIZE: usize = 10_000;
 
-pub(crate) struct CheckedFormula(pub(super) Program);
+pub(crate) struct CheckedFormula {
+    pub(super) program: Program,
+    pub result_type: IntegerType,
+}
 
 impl CheckedFormula {
     /// Checks `source` as a formula. Returns `None` if it has errors.
@@ -26,30 +29,36 @@ impl CheckedFormula {
             return None;
         }
         let mut size = 0;
-        let mut has_result = false;
+        let mut result_type = None;
         program.for_each_statement(|statement| {
             size += 2;
             statement
                 .expression
                 .walk(&mut |node| size += usize::from(node.kind != Kind::Parentheses));
-            has_result = matches!(statement.action, Action::Print { .. });
+            let is_result = matches!(statement.action, Action::Print { .. });
+            result_type = is_result.then_some(statement.expression.ty);
         });
         if size > MAX_SIZE {
             diagnostics.error(|| messages::formula_too_long(source.text(), MAX_SIZE));
-        } else if !has_result {
+        } else if result_type.is_none() {
             diagnostics.error(|| messages::no_result(source.text()));
         }
-        (size <= MAX_SIZE && has_result).then_some(Self(program))
+        Some(Self { program, result_type: result_type.filter(|_| size <= MAX_SIZE)? })
+    }
+
+    /// Returns the type in which `advcalc equiv` compares two formulas.
+    pub fn common_type([first, second]: &[Self; 2]) -> IntegerType {
+        first.result_type.common(second.result_type)
     }
 
     pub fn input_names(&self) -> impl Iterator<Item = &str> {
-        self.0.input_names()
+        self.program.input_names()
     }
 
     /// Returns the constants in the formula's generated code. Those that fit in 32 bits come first.
     pub fn constants(&self) -> Vec<i64> {
         let mut constants = Vec::new();
-        self.0.for_each_statement(|statement| {
+        self.program.for_each_statement(|statement| {
             statement.expression.walk(&mut |node| {
                 if node.kind == Kind::Literal {
                     constants.extend(node.value);

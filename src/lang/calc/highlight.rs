@@ -13,6 +13,7 @@ pub(super) fn lexemes(text: &[u8], dialect: Dialect) -> Vec<Lexeme> {
             Highlight::Function
         }
         Token::Name => Highlight::Name,
+        Token::TypeWord | Token::As => Highlight::Keyword,
         Token::Open | Token::Close | Token::OpenSquare | Token::CloseSquare => Highlight::Bracket,
         Token::InvalidName | Token::InvalidNumber | Token::ForeignOperator | Token::Unknown => {
             Highlight::Invalid

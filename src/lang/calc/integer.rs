@@ -1,12 +1,12 @@
-//! The integer types. All the values in a calculator program have the same type.
+//! The integer types, and the rules for combining them.
 
 use std::fmt;
 
 use crate::mir::{BinaryOperator, Type, evaluate};
 use crate::runtime::style::{Base, Style};
 
-/// The width and signedness of the values in a [`bits`](crate::Language::Bits) program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The width and signedness of a value in a [`bits`](crate::Language::Bits) program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each is the Rust type of its name")]
 pub enum IntegerType {
@@ -48,6 +48,33 @@ impl IntegerType {
 
     pub(crate) fn width(self) -> u32 {
         self.ir_type().width()
+    }
+
+    pub(crate) fn lowest(self) -> i128 {
+        if self.is_signed() { -1 << (self.width() - 1) } else { 0 }
+    }
+
+    pub(crate) fn highest(self) -> i128 {
+        self.lowest() + (1 << self.width()) - 1
+    }
+
+    pub(crate) fn contains(self, number: i128) -> bool {
+        (self.lowest()..=self.highest()).contains(&number)
+    }
+
+    /// Returns whether `number` fits in the width of this type, as a signed or an unsigned value.
+    pub(crate) fn has_bits_for(self, number: i128) -> bool {
+        (-1 << (self.width() - 1)..1 << self.width()).contains(&number)
+    }
+
+    /// Returns the type in which two values are combined: the wider one, or else the unsigned one.
+    pub(crate) fn common(self, other: Self) -> Self {
+        std::cmp::max_by_key(self, other, |ty| (ty.width(), !ty.is_signed()))
+    }
+
+    /// Returns the type after C's integer promotion, which widens a narrow type to `int`.
+    pub(crate) fn promoted(self) -> Self {
+        self.common(Self::I32)
     }
 
     /// Truncates `bits` to the width of this type, and sign-extends the result.

@@ -94,12 +94,33 @@ pub(super) fn literal_too_large(span: Span, dialect: Dialect) -> Diagnostic {
         diagnostic
     } else if dialect.is_bits {
         diagnostic.note(format!(
-            "the type is `{}`; to change it, use `--type`, or `:type` at the prompt",
+            "the type is `{}`; add the suffix `ULL`, or use `--type`, or `:type` at the prompt",
             dialect.integer
         ))
     } else {
         diagnostic.note("for 64-bit numbers, use `--lang advcalc`")
     }
+}
+
+pub(super) fn literal_outside_type(span: Span, ty: IntegerType) -> Diagnostic {
+    Diagnostic::new(Code::LiteralOutOfRange, format!("the number does not fit in `{ty}`"))
+        .label(span, "too large for its suffix")
+        .help(format!("write a number up to {}, or use another suffix", ty.highest()))
+}
+
+pub(super) fn unknown_type(text: &[u8], span: Span) -> Diagnostic {
+    Diagnostic::new(Code::UndefinedName, format!("there is no type {}", quoted(span.of(text))))
+        .label(span, "unknown type")
+        .help("write an integer type such as `u32`, `uint64_t` or `unsigned long`")
+}
+
+pub(super) fn type_as_value(text: &[u8], span: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::UndefinedName,
+        format!("{} is a type, not a value", quoted(span.of(text))),
+    )
+    .label(span, "expected a value")
+    .help("to convert a value, write `(unsigned long)x` or `u64(x)`")
 }
 
 pub(super) fn bit_out_of_range(bound: Span, ty: IntegerType) -> Diagnostic {

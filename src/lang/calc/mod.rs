@@ -17,6 +17,7 @@ mod indexing;
 mod integer;
 pub(crate) mod lexer;
 mod listing;
+mod literals;
 mod lower;
 mod messages;
 mod output;
@@ -26,6 +27,7 @@ mod program;
 mod session;
 mod syntax_errors;
 mod syntax_tree;
+mod type_names;
 pub(crate) mod typed;
 mod typed_tree;
 mod variables;
@@ -36,7 +38,7 @@ pub use integer::IntegerType;
 pub(crate) use lower::Partition;
 pub(crate) use lower::formula::lower_formula;
 pub(crate) use lower::search::lower_search;
-pub(crate) use output::error_line;
+pub(crate) use output::{Answer, error_line};
 pub(crate) use program::Program;
 pub(crate) use session::Calculator;
 
@@ -59,6 +61,7 @@ fn analyse(
     diagnostics: &mut Diagnostics,
     mut consume: impl FnMut(&typed::Statement) + Send,
 ) {
+    let dialect = dialect.for_program(text, variables.names());
     let mut checker = Checker::new(text, dialect, variables, diagnostics);
     parser::parse(text, dialect, move |statement| {
         if let ast::Statement::Invalid { span, .. } = *statement {
@@ -78,14 +81,28 @@ pub(crate) fn is_valid_input_name(name: &str) -> bool {
 }
 
 impl Dialect {
-    pub fn syntax_tree(self, text: &[u8], writer: &mut TreeWriter) {
-        parser::parse(text, self, |statement| syntax_tree::write(statement, text, writer));
+    pub fn syntax_tree(self, text: &[u8], inputs: &[String], writer: &mut TreeWriter) {
+        let dialect = self.for_program(text, inputs.iter().map(String::as_str));
+        parser::parse(text, dialect, |statement| syntax_tree::write(statement, text, writer));
+    }
+
+    /// Returns the dialect in which to parse `text`, given the variables that exist before it.
+    fn for_program<'a>(mut self, text: &[u8], variables: impl Iterator<Item = &'a str>) -> Self {
+        if self.is_bits {
+            variables.for_each(|name| self.shadowed_types.insert(name));
+            for lines in parser::batches(text) {
+                let tokens = lexer::lex(text, lines, self);
+                let names = lexer::assigned_names(&tokens);
+                names.for_each(|name| self.shadowed_types.insert(name.word(text)));
+            }
+        }
+        self
     }
 }
 
 impl Reader for Dialect {
     fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        highlight::lexemes(text, *self)
+        highlight::lexemes(text, self.for_program(text, std::iter::empty()))
     }
 
     fn parses(&self, text: &[u8]) -> bool {

@@ -1,20 +1,21 @@
 //! The output of a calculator program.
 
-use crate::runtime::style::Style;
+use super::IntegerType;
+use crate::runtime::style::Base;
 
 /// The output of one statement.
 #[derive(Clone, Copy)]
 pub(crate) enum Answer {
-    Value(i64),
+    Value(IntegerType, i64),
     Error,
 }
 
 impl Answer {
     pub const ERROR_TEXT: &str = "Error!\n";
 
-    pub fn append_line(self, style: Style, text: &mut Vec<u8>) {
+    pub fn append_line(self, base: Base, text: &mut Vec<u8>) {
         match self {
-            Answer::Value(value) => style.append_line(value, text),
+            Answer::Value(ty, value) => ty.style(base).append_line(value, text),
             Answer::Error => text.extend(Self::ERROR_TEXT.bytes()),
         }
     }

@@ -80,7 +80,7 @@ impl Program {
             let mut text = Vec::new();
             batch.for_each(|statement| {
                 if let Some(answer) = statement.answer() {
-                    answer.append_line(self.style(), &mut text);
+                    answer.append_line(self.base, &mut text);
                 }
             });
             text

@@ -46,7 +46,7 @@ impl Calculator {
         &mut self,
         line: &[u8],
         mut diagnostics: Diagnostics,
-    ) -> (Option<Vec<i64>>, Vec<Diagnostic>) {
+    ) -> (Option<Vec<Answer>>, Vec<Diagnostic>) {
         if let Some(comment) = self.comment_like_remainder(line) {
             diagnostics.warning(|| messages::comment_like_remainder(comment));
         }
@@ -58,9 +58,7 @@ impl Calculator {
         }
         let mut values = Vec::new();
         analyse(line, dialect, &mut variables, &mut diagnostics, |statement| {
-            if let Some(Answer::Value(value)) = statement.answer() {
-                values.push(value);
-            }
+            values.extend(statement.answer());
         });
         let values = Some(values).filter(|_| !diagnostics.has_errors());
         if values.is_some() {
@@ -98,9 +96,11 @@ impl Calculator {
         character.is_ascii_alphabetic() || self.dialect.is_bits && is_only_in_bits
     }
 
-    /// Returns the name and value of each variable, in the order of their first assignment.
-    pub fn variables(&self) -> impl Iterator<Item = (&str, i64)> {
-        self.variables.values().map(|(name, value)| (name, self.dialect.integer.wrap(value)))
+    /// Returns the name, type and value of each variable, in the order of their first assignment.
+    pub fn variables(&self) -> impl Iterator<Item = (&str, IntegerType, i64)> {
+        self.variables.iter().filter_map(|(name, binding)| {
+            Some((name, binding.ty(self.dialect), binding.value(self.dialect)?))
+        })
     }
 
     pub fn functions(&self) -> impl Iterator<Item = &'static str> {
@@ -115,10 +115,12 @@ impl Calculator {
     pub fn program_for(&self, expression: &str) -> String {
         let words = || expression.split(|character| !self.is_name_character(character));
         let mut text = String::new();
-        for (name, value) in self.variables() {
+        for (name, ty, value) in self.variables() {
             if words().any(|word| word == name) {
                 // The course dialects have no unary minus, so the value is written as unsigned.
-                text += &format!("{name} = {}\n", self.dialect.integer.bits(value));
+                let cast =
+                    if ty == self.dialect.integer { String::new() } else { format!(" as {ty}") };
+                text += &format!("{name} = {}{cast}\n", ty.bits(value));
             }
         }
         text + expression

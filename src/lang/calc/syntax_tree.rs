@@ -1,9 +1,9 @@
 //! Prints the syntax tree for `advcalc emit ast`.
 
 use super::ast::ExpressionKind::{
-    Binary, Call, Conditional, Name, Number, Parentheses, Prefix, Slice,
+    Binary, Call, Cast, Conditional, Name, Number, Parentheses, Prefix, Slice, Type,
 };
-use super::ast::{Expression, Operator, Statement};
+use super::ast::{self, Expression, Operator, Statement};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::tree::TreeWriter;
 use crate::source::Span;
@@ -31,6 +31,8 @@ fn expression(&Expression { kind, span }: &Expression, text: &[u8], writer: &mut
         Name => ("name", &[span.word(text)], &[]),
         Call { name, arguments } => ("call", &[name.word(text)], arguments),
         Prefix(_, operand) => ("prefix", &[between(span.start, operand.span.start)], &[operand]),
+        Cast(ty, operand) => ("cast", &[&type_text(ty, text)], &[operand]),
+        Type(ty) => ("type", &[&type_text(ty, text)], &[]),
         Binary(operator, left, right) => {
             let symbol = between(left.span.end, right.span.start);
             let (label, symbol) = match operator {
@@ -50,4 +52,8 @@ fn expression(&Expression { kind, span }: &Expression, text: &[u8], writer: &mut
         words.iter().for_each(|word| writer.word(word));
         operands.iter().for_each(|operand| expression(operand, text, writer));
     });
+}
+
+fn type_text(ty: &ast::Type, text: &[u8]) -> String {
+    Vec::from_iter(ty.words.iter().map(|word| word.word(text))).join(" ")
 }

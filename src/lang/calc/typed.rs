@@ -50,7 +50,6 @@ pub(crate) type Arena = Vec<Node>;
 pub(crate) struct Node {
     pub kind: Kind,
     pub span: Span,
-    /// The node's type. A program has only one type, but all later stages read it from here.
     pub ty: IntegerType,
     /// The node's value, or `None` if it depends on an input, a division by zero or invalid code.
     /// One error therefore causes no further diagnostics about values.
@@ -69,8 +68,11 @@ pub(crate) enum Kind {
     Unassigned,
     /// Parentheses, which compute nothing, but which an editor or a diagnostic can point at.
     Parentheses,
+    /// A conversion of the operand to the node's type. It is extended by its own signedness.
+    Convert,
     Unary(UnaryOperator),
-    /// A binary operation. The operator is in its signed or unsigned form, to match the type.
+    /// A binary operation, in its signed or unsigned form. Both operands have the node's type,
+    /// except for the count of a shift or a rotation, which may have any type.
     Binary(BinaryOperator),
     /// A run-time check that its operand, a divisor, is not zero.
     CheckNonzero,
@@ -91,6 +93,17 @@ pub(crate) enum Kind {
     Invalid,
     /// Unchecked text, in a statement that has a syntax error or that assigns to a function.
     Unchecked,
+}
+
+impl Kind {
+    /// Returns whether the second operand is a count, which is not converted to the first's type.
+    pub fn has_count(self) -> bool {
+        use BinaryOperator::{RotateLeft, RotateRight, ShiftLeft, ShiftRight, ShiftRightUnsigned};
+        matches!(
+            self,
+            Self::Binary(ShiftLeft | ShiftRight | ShiftRightUnsigned | RotateLeft | RotateRight)
+        )
+    }
 }
 
 impl Statement<'_> {
@@ -120,7 +133,7 @@ impl Statement<'_> {
     pub(super) fn answer(&self) -> Option<Answer> {
         match self.action {
             Action::Assign { .. } => None,
-            Action::Print { .. } => self.expression.value.map(Answer::Value),
+            Action::Print { .. } => Some(Answer::Value(self.expression.ty, self.expression.value?)),
             Action::Invalid { .. } => Some(Answer::Error),
         }
     }

@@ -4,8 +4,8 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::Dialect;
 use super::typed::{Node, Variable};
+use super::{Dialect, IntegerType};
 use crate::source::Span;
 
 /// The name of the variable that contains the last printed value, in `bits`.
@@ -21,17 +21,39 @@ pub(super) enum State {
     AssignmentFailed(Span),
 }
 
-impl State {
-    /// Returns the state of a variable after `expression` has been assigned to it.
-    pub fn of(expression: &Node) -> Self {
-        expression.number().map_or(Self::Unknown, |number| Self::Known(number as i64))
+/// What is known about a variable at one point of the program.
+#[derive(Clone, Copy)]
+pub(super) struct Binding {
+    pub state: State,
+    /// The type, or `None` for the program's type, which `:type` can change.
+    pub ty: Option<IntegerType>,
+}
+
+impl Binding {
+    pub fn new(state: State) -> Self {
+        Self { state, ty: None }
+    }
+
+    /// Returns the binding of a variable after `expression` has been assigned to it.
+    pub fn of(expression: &Node, dialect: Dialect) -> Self {
+        let state =
+            expression.number().map_or(State::Unknown, |number| State::Known(number as i64));
+        Self { ty: Some(expression.ty).filter(|&ty| ty != dialect.integer), ..Self::new(state) }
+    }
+
+    pub fn ty(self, dialect: Dialect) -> IntegerType {
+        self.ty.unwrap_or(dialect.integer)
+    }
+
+    pub fn value(self, dialect: Dialect) -> Option<i64> {
+        if let State::Known(value) = self.state { Some(self.ty(dialect).wrap(value)) } else { None }
     }
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Variables {
-    /// The state of each variable, by its ASCII name. The index of an entry is its [`Variable`].
-    states: IndexMap<Box<[u8]>, State, FxBuildHasher>,
+    /// The binding of each variable, by its ASCII name. The index of an entry is its [`Variable`].
+    bindings: IndexMap<Box<[u8]>, Binding, FxBuildHasher>,
     pub inputs: Vec<Variable>,
     /// Whether printing a value assigns it to [`LAST_VALUE`]. This becomes false once the program
     /// uses that name for a variable of its own.
@@ -54,16 +76,18 @@ impl Variables {
     }
 
     #[inline]
-    pub fn find(&self, name: &[u8]) -> Option<(Variable, State)> {
-        let (index, _, &state) = self.states.get_full(name)?;
-        Some((index as Variable, state))
+    pub fn find(&self, name: &[u8]) -> Option<(Variable, Binding)> {
+        let (index, _, &binding) = self.bindings.get_full(name)?;
+        Some((index as Variable, binding))
     }
 
-    /// Returns the variable and its state. If the variable is new, adds it with the given `state`.
+    /// Returns the variable and its binding. If the variable is new, adds it with the given `state`.
     #[inline]
-    pub fn find_or_add(&mut self, name: &[u8], state: State) -> (Variable, State) {
-        self.find(name)
-            .unwrap_or_else(|| (self.states.insert_full(name.into(), state).0 as Variable, state))
+    pub fn find_or_add(&mut self, name: &[u8], state: State) -> (Variable, Binding) {
+        self.find(name).unwrap_or_else(|| {
+            let binding = Binding::new(state);
+            (self.bindings.insert_full(name.into(), binding).0 as Variable, binding)
+        })
     }
 
     pub fn add_input(&mut self, name: &[u8]) -> Variable {
@@ -73,19 +97,15 @@ impl Variables {
         variable
     }
 
-    pub fn set(&mut self, variable: Variable, state: State) {
-        self.states[variable as usize] = state;
+    pub fn set(&mut self, variable: Variable, binding: Binding) {
+        self.bindings[variable as usize] = binding;
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.states.keys().map(|name| str::from_utf8(name).unwrap_or_default())
+        self.bindings.keys().map(|name| str::from_utf8(name).unwrap_or_default())
     }
 
-    /// Returns the name and value of each variable whose value is known.
-    pub fn values(&self) -> impl Iterator<Item = (&str, i64)> {
-        self.names().zip(self.states.values()).filter_map(|(name, state)| match *state {
-            State::Known(value) => Some((name, value)),
-            State::Unknown | State::AssignmentFailed(_) => None,
-        })
+    pub fn iter(&self) -> impl Iterator<Item = (&str, Binding)> {
+        self.names().zip(self.bindings.values().copied())
     }
 }

@@ -37,7 +37,7 @@ pub(crate) enum Decision {
 pub(crate) struct Counterexample {
     pub inputs: Vec<i64>,
     /// The value of each expression, or `None` if it divides by zero.
-    pub results: [Option<i64>; 2],
+    pub results: [Option<i128>; 2],
 }
 
 pub(crate) enum Progress {

@@ -42,7 +42,9 @@ impl<'a> Trials<'a> {
         }
         self.meeting_condition += 1;
         let results = self.comparison.results(inputs);
-        (results[0] != results[1]).then(|| Counterexample { inputs: inputs.into(), results })
+        let number = |result: Option<i64>| Some(self.comparison.result_type.number(result?));
+        (results[0] != results[1])
+            .then(|| Counterexample { inputs: inputs.into(), results: results.map(number) })
     }
 
     /// Tries every combination of the first boundary values, using as many values as possible

@@ -1,11 +1,9 @@
 //! Builds the typed tree of an expression.
 
 use super::{Checker, Reachability, Validity};
-use crate::lang::calc::ast::{self, Operator, Prefix};
-use crate::lang::calc::dialect::Unassigned;
+use crate::lang::calc::ast::{self, ExpressionKind, Operator, Prefix};
 use crate::lang::calc::typed::{Kind, Node};
-use crate::lang::calc::variables::{LAST_VALUE, State};
-use crate::lang::calc::{functions, messages};
+use crate::lang::calc::{IntegerType, messages};
 use crate::lang::syntax::descend;
 use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::runtime::number_parse;
@@ -13,49 +11,75 @@ use crate::source::Span;
 
 impl Checker<'_> {
     pub(super) fn expression(&mut self, expression: &ast::Expression) -> Node {
+        let Self { text, .. } = *self;
         let span = expression.span;
         descend(|| match expression.kind {
-            ast::ExpressionKind::Number => self.literal(span),
-            ast::ExpressionKind::Name => self.name(span),
-            ast::ExpressionKind::Call { name, arguments } => self.call(name, arguments, span),
-            ast::ExpressionKind::Parentheses(inner) => {
+            ExpressionKind::Number => self.literal(span, false),
+            ExpressionKind::Name => self.name(span),
+            ExpressionKind::Call { name, arguments } => self.call(name, arguments, span),
+            ExpressionKind::Parentheses(inner) => {
                 let operands = [self.expression(inner)];
                 self.operation(Kind::Parentheses, operands, span)
             }
-            ast::ExpressionKind::Prefix(prefix, operand) => {
-                let operands = [self.expression(operand)];
-                self.operation(prefix.into(), operands, span)
-            }
-            ast::ExpressionKind::Binary(operator, left, right) => {
-                let left = self.expression(left);
-                let right = match operator {
-                    Operator::LogicalAnd => self.evaluated_if(&left, true, right),
-                    Operator::LogicalOr => self.evaluated_if(&left, false, right),
-                    Operator::Divide | Operator::Remainder => self.divisor(right),
-                    _ => self.expression(right),
+            ExpressionKind::Prefix(prefix, operand) => {
+                let operand = match (prefix, operand.kind) {
+                    (Prefix::Negate, ExpressionKind::Number) => self.literal(operand.span, true),
+                    _ => self.expression(operand),
                 };
-                self.operation(operator.into(), [left, right], span)
+                self.operation(prefix.into(), [operand], span)
             }
-            ast::ExpressionKind::Slice { operand, high, low } => {
-                self.slice(operand, high, low, span)
+            ExpressionKind::Cast(written, operand) => {
+                let ty = self.written_type(written);
+                let cast = self.cast(operand, ty, span);
+                self.converted(cast, if written.is_c { ty.promoted() } else { ty })
             }
-            ast::ExpressionKind::Conditional { condition, if_true, if_false } => {
+            ExpressionKind::Type(_) => self.invalid(span, || messages::type_as_value(text, span)),
+            ExpressionKind::Binary(operator, left, right) => {
+                self.binary(operator.into(), [left, right], span)
+            }
+            ExpressionKind::Slice { operand, high, low } => self.slice(operand, high, low, span),
+            ExpressionKind::Conditional { condition, if_true, if_false } => {
                 let condition = self.expression(condition);
-                let if_true = self.evaluated_if(&condition, true, if_true);
-                let if_false = self.evaluated_if(&condition, false, if_false);
-                self.operation(Kind::Conditional, [condition, if_true, if_false], span)
+                let arms = [if_true, if_false];
+                let [if_true, if_false] = self.balanced(arms, |checker, position| {
+                    checker.evaluated_if(&condition, position == 0, arms[position])
+                });
+                self.node(Kind::Conditional, if_true.ty, [condition, if_true, if_false], span)
             }
         })
     }
 
-    /// Creates the node of an operation, and computes its type and, if possible, its value.
-    fn operation<const N: usize>(&mut self, kind: Kind, operands: [Node; N], span: Span) -> Node {
-        use Kind::{Compare, Conditional, Invalid, LogicalAnd, LogicalNot, LogicalOr};
-        let first_operand = self.arena.len() as u32;
-        self.arena.extend(operands);
+    pub(super) fn binary(
+        &mut self,
+        kind: Kind,
+        operands: [&ast::Expression; 2],
+        span: Span,
+    ) -> Node {
+        let [left, right] = match kind {
+            Kind::LogicalAnd | Kind::LogicalOr => {
+                let left = self.expression(operands[0]);
+                [left, self.evaluated_if(&left, kind == Kind::LogicalAnd, operands[1])]
+            }
+            _ if kind.has_count() => operands.map(|operand| self.expression(operand)),
+            _ => {
+                self.balanced(operands, |checker, position| checker.expression(operands[position]))
+            }
+        };
+        let is_division = matches!(kind, Kind::Binary(operator) if operator.is_division());
+        let right = if is_division { self.divisor(right) } else { right };
+        self.operation(kind, [left, right], span)
+    }
+
+    /// Creates the node of an operation, whose type follows from its kind and its first operand.
+    pub(super) fn operation<const N: usize>(
+        &mut self,
+        kind: Kind,
+        operands: [Node; N],
+        span: Span,
+    ) -> Node {
+        use Kind::{Compare, Invalid, LogicalAnd, LogicalNot, LogicalOr};
         let ty = match kind {
             Compare(_) | LogicalNot | LogicalAnd | LogicalOr | Invalid => self.dialect.integer,
-            Conditional => operands[N - 1].ty,
             _ => operands[0].ty,
         };
         let kind = match kind {
@@ -63,6 +87,19 @@ impl Checker<'_> {
             Kind::Binary(operator) => Kind::Binary(ty.adapt(operator)),
             other => other,
         };
+        self.node(kind, ty, operands, span)
+    }
+
+    /// Creates a node that has operands, and computes its value if possible.
+    pub(super) fn node<const N: usize>(
+        &mut self,
+        kind: Kind,
+        ty: IntegerType,
+        operands: [Node; N],
+        span: Span,
+    ) -> Node {
+        let first_operand = self.arena.len() as u32;
+        self.arena.extend(operands);
         let node =
             Node { kind, span, ty, value: None, index: first_operand, operand_count: N as u8 };
         Node { value: self.evaluate(&node, &operands), ..node }
@@ -70,20 +107,29 @@ impl Checker<'_> {
 
     /// Checks an operand that is evaluated only if the truth value of `condition` equals `truth`.
     fn evaluated_if(&mut self, condition: &Node, truth: bool, operand: &ast::Expression) -> Node {
-        let outer = self.reachable;
-        self.reachable = outer.min(match condition.value {
+        let reachable = match condition.value {
             None => Reachability::Maybe,
             Some(value) if (value != 0) == truth => Reachability::Always,
             Some(_) => Reachability::Never,
-        });
-        let operand = self.expression(operand);
-        self.reachable = outer;
-        operand
+        };
+        self.with_reachability(reachable, |checker| checker.expression(operand))
     }
 
-    /// Checks a divisor, and wraps it in [`Kind::CheckNonzero`] if it may be zero at run time.
-    fn divisor(&mut self, divisor: &ast::Expression) -> Node {
-        let divisor = self.expression(divisor);
+    /// Calls `check` for code that is at most as reachable as `reachable`.
+    pub(super) fn with_reachability<R>(
+        &mut self,
+        reachable: Reachability,
+        check: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let outer = self.reachable;
+        self.reachable = outer.min(reachable);
+        let result = check(self);
+        self.reachable = outer;
+        result
+    }
+
+    /// Wraps a divisor in [`Kind::CheckNonzero`] if it may be zero at run time.
+    fn divisor(&mut self, divisor: Node) -> Node {
         if divisor.value.is_some_and(|value| value != 0) || self.reachable == Reachability::Never {
             return divisor;
         }
@@ -92,95 +138,6 @@ impl Checker<'_> {
             self.error(Validity::DividesByZero, || messages::zero_divisor(divisor.span));
         }
         self.operation(Kind::CheckNonzero, [divisor], divisor.span)
-    }
-
-    /// Checks a number. It may use all the bits of the type, so `0xff` is -1 in `i8`.
-    fn literal(&mut self, span: Span) -> Node {
-        let dialect = self.dialect;
-        let unsigned_max = dialect.integer.bits(-1);
-        let Ok(bits) = number_parse::literal(span.of(self.text), unsigned_max) else {
-            return self.invalid(span, || messages::literal_too_large(span, dialect));
-        };
-        let value = dialect.integer.wrap(bits as i64);
-        if value < 0 && !dialect.is_bits {
-            self.warn(|| messages::literal_wraps(span, value, dialect));
-        }
-        self.leaf(Kind::Literal, span, Some(value))
-    }
-
-    fn name(&mut self, name: Span) -> Node {
-        let (text, ty) = (self.text, self.dialect.integer);
-        let (variable, value) = match self.variables.find(name.of(text)) {
-            Some((variable, State::Known(value))) => (variable, Some(ty.wrap(value))),
-            Some((variable, State::Unknown)) => (variable, None),
-            Some((_, State::AssignmentFailed(target))) => {
-                return self.invalid(name, || messages::assignment_failed(text, name, target));
-            }
-            None => return self.unassigned(name),
-        };
-        Node { index: variable, ..self.leaf(Kind::Variable, name, value) }
-    }
-
-    fn unassigned(&mut self, name: Span) -> Node {
-        let Self { text, dialect, .. } = *self;
-        if dialect.unassigned == Unassigned::Input && !functions::is_reserved(name.of(text)) {
-            let input = self.variables.add_input(name.of(text));
-            return Node { index: input, ..self.leaf(Kind::Variable, name, None) };
-        }
-        if let Some(function) = functions::find(name.of(text), dialect) {
-            return self.invalid(name, || messages::function_as_variable(function, name));
-        }
-        if dialect.is_bits && name.word(text) == LAST_VALUE {
-            return self.invalid(name, || messages::no_last_value(name));
-        }
-        let suggestion = || self.speller.closest(name.word(text), self.variables.names());
-        match dialect.unassigned {
-            Unassigned::Zero => {}
-            Unassigned::ZeroWithWarning => {
-                self.diagnostics.warning(|| messages::unassigned_is_zero(text, name, suggestion()))
-            }
-            Unassigned::Error | Unassigned::Input => {
-                self.diagnostics
-                    .error(|| messages::undefined(text, name).suggest_spelling(suggestion()));
-                self.validity = Validity::Malformed;
-                return self.leaf(Kind::Invalid, name, None);
-            }
-        }
-        self.leaf(Kind::Unassigned, name, Some(0))
-    }
-
-    fn call(&mut self, name: Span, arguments: &[&ast::Expression], span: Span) -> Node {
-        let Self { text, dialect, .. } = *self;
-        let function = functions::find(name.of(text), dialect);
-        let count = arguments.len();
-        match (function.filter(|function| function.parameters.len() == count), arguments) {
-            (Some(function), [only]) => {
-                let operands = [self.expression(only)];
-                return self.operation(function.kind, operands, span);
-            }
-            (Some(function), [first, second]) => {
-                let operands = [self.expression(first), self.expression(second)];
-                return self.operation(function.kind, operands, span);
-            }
-            _ => {}
-        }
-        // The call is invalid, but its arguments are still checked, for their own errors and for an
-        // editor to show their values. A node cannot have an arbitrary number of operands, so `f(a,
-        // b)` becomes `Invalid(Invalid(Invalid, a), b)`.
-        let mut call = self.leaf(Kind::Invalid, span, None);
-        for argument in arguments {
-            let operands = [call, self.expression(argument)];
-            call = self.operation(Kind::Invalid, operands, span);
-        }
-        self.validity = Validity::Malformed;
-        self.diagnostics.error(|| match function {
-            Some(function) => messages::argument_count(function, span, count),
-            None if count == 1 && self.variables.find(name.of(text)).is_some() => {
-                messages::variable_as_function(text, name)
-            }
-            None => messages::unknown_function(text, name, dialect, &self.speller),
-        });
-        call
     }
 
     fn slice(&mut self, operand: &ast::Expression, high: Span, low: Span, span: Span) -> Node {
@@ -204,7 +161,7 @@ impl Checker<'_> {
 
     fn bound(&mut self, span: Span, &Node { ty, .. }: &Node) -> Node {
         match number_parse::literal(span.of(self.text), (ty.width() - 1).into()) {
-            Ok(bound) => self.leaf(Kind::Literal, span, Some(bound as i64)),
+            Ok(bound) => self.constant(ty, bound.into(), span),
             Err(_) => self.invalid(span, || messages::bit_out_of_range(span, ty)),
         }
     }

@@ -2,13 +2,16 @@
 //! and computes every value that does not depend on an input (constant propagation). This finds a
 //! division by zero or an overflow before the program runs.
 
+mod calls;
 mod expressions;
+mod operands;
+mod types;
 mod values;
 
 use super::functions::is_reserved;
 use super::typed::{Action, Arena, Expression, Kind, Node, Statement};
-use super::variables::{LAST_VALUE, State, Variables};
-use super::{Dialect, ast, messages};
+use super::variables::{Binding, LAST_VALUE, State, Variables};
+use super::{Dialect, IntegerType, ast, messages};
 use crate::diagnostics::{Diagnostic, Diagnostics, Speller};
 use crate::source::Span;
 
@@ -99,22 +102,22 @@ impl<'a> Checker<'a> {
         }
         variables.keeps_last_value &= word != LAST_VALUE.as_bytes();
         let (variable, before) = variables.find_or_add(word, State::AssignmentFailed(name));
-        let is_first = matches!(before, State::AssignmentFailed(_));
+        let is_first = matches!(before.state, State::AssignmentFailed(_));
         let after = match self.validity {
-            Validity::Valid => State::of(expression),
+            Validity::Valid => Binding::of(expression, *dialect),
             // The course specifies that only a well-formed line defines a name.
             Validity::Malformed if is_first => before,
-            _ => State::Unknown,
+            _ => Binding { state: State::Unknown, ..before },
         };
         variables.set(variable, after);
         Action::Assign { variable, name, is_first }
     }
 
     fn print(&mut self, expression: &Node) -> Action {
-        let variables = &mut *self.variables;
+        let Self { dialect, variables, .. } = self;
         let last_value = variables.keeps_last_value.then(|| {
             let (variable, _) = variables.find_or_add(LAST_VALUE.as_bytes(), State::Unknown);
-            variables.set(variable, State::of(expression));
+            variables.set(variable, Binding::of(expression, *dialect));
             variable
         });
         Action::Print { last_value }
@@ -122,6 +125,10 @@ impl<'a> Checker<'a> {
 
     fn leaf(&self, kind: Kind, span: Span, value: Option<i64>) -> Node {
         Node { kind, span, ty: self.dialect.integer, value, index: 0, operand_count: 0 }
+    }
+
+    fn constant(&self, ty: IntegerType, number: i128, span: Span) -> Node {
+        Node { ty, ..self.leaf(Kind::Literal, span, Some(ty.wrap(number as i64))) }
     }
 
     fn warn(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {

@@ -12,7 +12,8 @@ impl Checker<'_> {
         let ty = node.ty;
         match (node.kind, operands) {
             (Kind::Parentheses | Kind::CheckNonzero, [inner]) => inner.value,
-            (Kind::Binary(operator), _) => self.binary(operator, operands, node),
+            (Kind::Convert, [operand]) => Some(ty.wrap(operand.number()? as i64)),
+            (Kind::Binary(operator), _) => self.fold_binary(operator, operands, node),
             (Kind::Unary(operator), [operand]) => {
                 let constant = Constant::integer(ty.ir_type(), operand.value?);
                 let value = evaluate::unary(operator, &constant)?.as_integer()?;
@@ -45,7 +46,12 @@ impl Checker<'_> {
         }
     }
 
-    fn binary(&mut self, operator: BinaryOperator, operands: &[Node], node: &Node) -> Option<i64> {
+    fn fold_binary(
+        &mut self,
+        operator: BinaryOperator,
+        operands: &[Node],
+        node: &Node,
+    ) -> Option<i64> {
         use BinaryOperator::*;
         let [left, right] = operands else { return None };
         let ty = node.ty;

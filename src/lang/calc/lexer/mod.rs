@@ -2,12 +2,14 @@
 //! for the current dialect. Common mistakes have their own token kinds, so that a diagnostic can
 //! say what to write instead.
 
+mod keywords;
+
 use logos::{Lexer, Logos};
 
-use super::Dialect;
+use super::{Dialect, literals};
 use crate::lang::syntax::nesting::TokenRole;
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
-use crate::runtime::number_parse::{self, LiteralError};
+use crate::runtime::number_parse::LiteralError;
 use crate::source::Span;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +82,9 @@ pub(crate) enum Token {
     DoubleBar,
     /// The `=` of a compound assignment such as `+=`.
     Updates,
+    /// One word of a type, such as `unsigned` or `u8`, in a place where it cannot be a variable.
+    TypeWord,
+    As,
 
     // No grammar rule accepts the remaining kinds, so they always cause a syntax error.
     #[regex("([a-zA-Z]+[0-9_]|_)[a-zA-Z0-9_]*")]
@@ -144,6 +149,9 @@ pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
     if !lines.of(text).ends_with(b"\n") {
         tokens.push(Token::LineEnd, Span::empty(lines.end));
     }
+    if dialect.is_bits {
+        keywords::reclassify(&mut tokens, dialect);
+    }
     tokens
 }
 
@@ -172,11 +180,10 @@ fn classify_for_course(token: Token, dialect: Dialect) -> Option<Token> {
 /// Returns the token's kind in `bits`, or `None` if the token starts a comment. For an operator
 /// such as `==`, it also consumes the second character. `earlier` contains the preceding tokens.
 fn classify_for_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) -> Option<Token> {
-    let is_number = |text| number_parse::literal(text, u64::MAX) != Err(LiteralError::Malformed);
     let follows_space =
         lexer.source()[..lexer.span().start].last().is_none_or(u8::is_ascii_whitespace);
     let touches_operator = !follows_space && earlier.last().is_some_and(|last| last.can_update());
-    let rest = lexer.remainder();
+    let (is_quote, rest) = (lexer.slice() == b"'", lexer.remainder());
     let mut joined = |token| {
         lexer.bump(1);
         token
@@ -193,8 +200,37 @@ fn classify_for_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) 
         (Token::Colon, _) if earlier.ends_with(&[Token::OpenSquare, Token::Number]) => {
             Token::Through
         }
+        (Token::Name | Token::InvalidName, [b':', b':', name @ ..]) => {
+            literal(lexer, 2 + name.iter().take_while(|byte| byte.is_ascii_alphabetic()).count())
+        }
         (Token::InvalidName, _) => Token::Name,
-        (Token::InvalidNumber, _) if is_number(lexer.slice()) => Token::Number,
+        (Token::InvalidNumber, _) => literal(lexer, 0),
+        (Token::Unknown, _) if is_quote && let Some(length) = rest_of_character(rest) => {
+            literal(lexer, length)
+        }
         _ => token,
     })
+}
+
+/// Adds `length` bytes to the current token, and returns its kind as a literal.
+fn literal(lexer: &mut Lexer<Token>, length: usize) -> Token {
+    lexer.bump(length);
+    match literals::parse(lexer.slice()) {
+        Err(LiteralError::Malformed) => Token::InvalidNumber,
+        _ => Token::Number,
+    }
+}
+
+/// Returns the length of a character literal after its opening quote, if it ends on this line.
+fn rest_of_character(text: &[u8]) -> Option<usize> {
+    let start = usize::from(text.starts_with(b"\\'")) * 2;
+    let end = start + memchr::memchr2(b'\'', b'\n', &text[start..])?;
+    (text[end] == b'\'').then_some(end + 1)
+}
+
+/// Returns the names to which the statements in `tokens` give a value.
+pub(super) fn assigned_names(tokens: &Tokens<Token>) -> impl Iterator<Item = Span> {
+    let is_assigned =
+        |&index: &usize| tokens.kinds[index..].starts_with(&[Token::Name, Token::Equals]);
+    (0..tokens.kinds.len()).filter(is_assigned).map(|index| tokens.span(index))
 }

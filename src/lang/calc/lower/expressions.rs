@@ -47,12 +47,17 @@ pub(super) trait LowerExpression {
         let ty = node.operand(0).ty;
         match node.kind {
             Kind::Parentheses => self.lower(node.operand(0), is_conditional),
+            Kind::Convert => {
+                let [operand] = self.integers(node.operands(), node.span, is_conditional);
+                convert(self.builder(), operand, ty, node.ty)
+            }
             Kind::Unary(operator) => {
                 let [operand] = self.integers(node.operands(), node.span, is_conditional);
                 self.builder().unary(operator, operand)
             }
             Kind::Binary(operator) => {
                 let [left, right] = self.integers(node.operands(), node.span, is_conditional);
+                let right = convert(self.builder(), right, node.operand(1).ty, ty);
                 self.builder().binary(operator, left, right)
             }
             Kind::CheckNonzero => {
@@ -148,6 +153,21 @@ pub(super) trait LowerExpression {
         self.builder().switch_to(join);
         result
     }
+}
+
+/// Converts an integer from one type to another. The IR converts only to and from 64 bits.
+pub(super) fn convert(
+    builder: &mut Builder,
+    value: Value,
+    from: IntegerType,
+    to: IntegerType,
+) -> Value {
+    if from.width() == to.width() {
+        return value;
+    }
+    let widen = if from.is_signed() { UnaryOperator::Widen } else { UnaryOperator::WidenUnsigned };
+    let wide = builder.widened(widen, value);
+    builder.narrowed(wide, to.ir_type())
 }
 
 /// Emits a comparison. The IR's only unsigned ordering is `Below`, so the other three are built

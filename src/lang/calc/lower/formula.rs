@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expressions::LowerExpression;
-use crate::lang::calc::CheckedFormula;
+use super::expressions::{LowerExpression, convert};
 use crate::lang::calc::typed::Node;
+use crate::lang::calc::{CheckedFormula, IntegerType};
 use crate::mir::{
     Access, Builder, Edge, Function, Linkage, Module, Place, Signature, Terminator, Type,
     UnaryOperator, Value,
@@ -20,15 +20,21 @@ pub(super) struct Evaluation {
 }
 
 /// Builds a function that takes the address of the inputs `names`, which are `stride` bytes apart.
-/// That function returns the formula's sign-extended value, and whether a divisor was zero.
-pub(crate) fn lower_formula(formula: &CheckedFormula, names: &[String], stride: usize) -> Module {
+/// That function returns the formula's value, converted to `ty` and sign-extended, and whether a
+/// divisor was zero.
+pub(crate) fn lower_formula(
+    formula: &CheckedFormula,
+    ty: IntegerType,
+    names: &[String],
+    stride: usize,
+) -> Module {
     function_of_arguments(|arguments, builder| {
-        let integer = formula.0.dialect.integer.ir_type();
+        let integer = formula.program.dialect.integer.ir_type();
         let inputs = Vec::from_iter(
             (0..names.len())
                 .map(|index| builder.load(argument(arguments, index * stride), integer)),
         );
-        let Evaluation { value, has_failed } = evaluate(formula, names, &inputs, builder);
+        let Evaluation { value, has_failed } = evaluate(formula, ty, names, &inputs, builder);
         [value, has_failed]
     })
 }
@@ -53,14 +59,15 @@ pub(super) fn argument(address: Value, offset: usize) -> Place {
     Place::Memory { address, offset: offset as i32, access: Access::Immutable }
 }
 
-/// Emits the formula's code. `inputs` are the values of `names`, which must include all its inputs.
+/// Emits the formula's code, and converts its result to `ty`. `inputs` are the values of `names`, which must include all its inputs.
 pub(super) fn evaluate(
-    CheckedFormula(program): &CheckedFormula,
+    &CheckedFormula { ref program, result_type }: &CheckedFormula,
+    ty: IntegerType,
     names: &[String],
     inputs: &[Value],
     builder: &mut Builder,
 ) -> Evaluation {
-    let integer = program.dialect.integer.ir_type();
+    let integer = ty.ir_type();
     let zero = builder.zero(integer);
     let one = builder.integer(integer, 1);
     let mut variables = vec![zero; program.variable_names.len()];
@@ -79,6 +86,7 @@ pub(super) fn evaluate(
             lowering.variables[variable as usize] = result;
         }
     });
+    let result = convert(builder, result, result_type, ty);
     builder.jump(end, &[result, zero]);
     builder.switch_to(end);
     Evaluation {

@@ -31,9 +31,9 @@ pub(super) fn for_each_row(lowering: &mut Lowering) {
     builder.branch(has_row, row, end);
 
     builder.switch_to(row);
-    for (number, input) in (0..).zip(&program.inputs) {
+    for (number, &input) in (0..).zip(&program.inputs) {
         // An input that the program never uses has no global.
-        let Some(&global) = globals.get(input) else { continue };
+        let Some(&global) = globals.get(&(input, integer)) else { continue };
         let number = builder.i32(number);
         let value = builder.builtin_value(Builtin::RowValue, &[number]);
         let value = builder.narrowed(value, integer.ir_type());
@@ -53,11 +53,11 @@ fn declare_variables(lowering: &mut Lowering) {
         lowering.set_origin(statement.span());
         statement.expression.walk(&mut |node| {
             if node.kind == Kind::Variable {
-                lowering.place(node.variable(), &node);
+                lowering.place(node.variable(), node.ty);
             }
         });
         if let Some(variable) = statement.assigned() {
-            lowering.place(variable, &statement.expression);
+            lowering.place(variable, statement.expression.ty);
         }
     });
 }

@@ -20,27 +20,28 @@ pub(crate) fn lower_search(
     names: &[String],
 ) -> Module {
     function_of_arguments(|arguments, builder| {
-        let integer = sides[0].0.dialect.integer.ir_type();
+        let integer = sides[0].program.dialect.integer.ir_type();
+        let result = CheckedFormula::common_type(sides).ir_type();
         let first = builder.load(argument(arguments, 0), Type::I64);
         let count = builder.load(argument(arguments, size_of::<i64>()), Type::I64);
         let end = builder.binary(BinaryOperator::Add, first, count);
         let values_of_first = builder.i64(1 << integer.width().min(32));
         let trip_count = builder.binary(BinaryOperator::Minimum, count, values_of_first);
         let none_excluded = builder.i32(0);
-        let no_bits = builder.zero(integer);
+        let no_bits = builder.zero(result);
         let [outer, test, iteration, latch, exit] = builder.new_blocks();
         builder.jump(outer, &[first, none_excluded, no_bits]);
 
         builder.switch_to(outer);
         let [index, excluded, differing] =
-            [Type::I64, Type::I32, integer].map(|ty| builder.new_parameter(outer, ty));
+            [Type::I64, Type::I32, result].map(|ty| builder.new_parameter(outer, ty));
         let mut inputs = inputs_at(index, integer, names.len().max(1), builder);
         let none_tried = builder.i64(0);
         builder.jump(test, &[none_tried, inputs[0], excluded, differing]);
 
         builder.switch_to(test);
         let [tried, input, excluded, differing] =
-            [Type::I64, integer, Type::I32, integer].map(|ty| builder.new_parameter(test, ty));
+            [Type::I64, integer, Type::I32, result].map(|ty| builder.new_parameter(test, ty));
         let has_more = builder.compare(Comparison::Less, tried, trip_count);
         builder.branch(has_more, iteration, latch);
 
@@ -75,13 +76,14 @@ fn try_inputs(
     inputs: &[Value],
     builder: &mut Builder,
 ) -> [Value; 2] {
-    let [left, right] = sides.each_ref().map(|side| evaluate(side, names, inputs, builder));
+    let ty = CheckedFormula::common_type(sides);
+    let [left, right] = sides.each_ref().map(|side| evaluate(side, ty, names, inputs, builder));
     let value_differences = builder.binary(BinaryOperator::Xor, left.value, right.value);
     let failure_differences =
         builder.binary(BinaryOperator::Xor, left.has_failed, right.has_failed);
     let differences = builder.binary(BinaryOperator::Or, value_differences, failure_differences);
     let Some(condition) = condition else { return [builder.i32(0), differences] };
-    let value = evaluate(condition, names, inputs, builder).value;
+    let value = evaluate(condition, condition.result_type, names, inputs, builder).value;
     let is_excluded = builder.compare_with_zero(Comparison::Equal, value);
     let no_bits = builder.zero(builder.function().type_of(differences));
     [

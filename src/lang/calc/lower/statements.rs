@@ -1,12 +1,12 @@
-//! Lowers the statements of a program. Each variable becomes a global.
+//! Lowers the statements of a program. Each variable becomes one global for each of its types.
 
 use rustc_hash::FxHashMap;
 
 use super::expressions::LowerExpression;
-use crate::lang::calc::Program;
 use crate::lang::calc::output::Answer;
 use crate::lang::calc::packed::Packed;
 use crate::lang::calc::typed::{Action, Node, Statement, Variable};
+use crate::lang::calc::{IntegerType, Program};
 use crate::lang::lowering::division_by_zero;
 use crate::mir::{
     Builder, Builtin, Constant, Function, Global, GlobalData, Linkage, Module, Place, Signature,
@@ -21,7 +21,7 @@ pub(super) struct Lowering<'a> {
     module: Module,
     /// The builder of the current function, which is `main` or the function for one batch.
     pub builder: Builder,
-    pub globals: FxHashMap<Variable, Global>,
+    pub globals: FxHashMap<(Variable, IntegerType), Global>,
     /// The value that the current function last loaded from, or stored in, each variable.
     values: FxHashMap<Variable, Value>,
     division_by_zero: TrapId,
@@ -81,7 +81,7 @@ impl<'a> Lowering<'a> {
             self.values.insert(variable, value);
             // Other functions load the variable from its global. The store also keeps Cranelift
             // from skipping the operations of a value that is never read.
-            let place = self.place(variable, &expression);
+            let place = self.place(variable, expression.ty);
             self.builder.store(place, value);
         }
         if let Action::Print { .. } = statement.action {
@@ -89,14 +89,16 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// Returns the variable's global. On first use, declares the global with the type of `node`.
-    pub fn place(&mut self, variable: Variable, node: &Node) -> Place {
-        Place::Global(*self.globals.entry(variable).or_insert_with(|| {
+    /// Returns the global that holds the variable while it has this type. Declares it on first use.
+    pub fn place(&mut self, variable: Variable, ty: IntegerType) -> Place {
+        Place::Global(*self.globals.entry((variable, ty)).or_insert_with(|| {
             let name = &self.program.variable_names[variable as usize];
+            let suffix =
+                if ty == self.program.dialect.integer { String::new() } else { format!(".{ty}") };
             self.module.globals.push(GlobalData {
-                name: format!("variable.{name}").into(),
+                name: format!("variable.{name}{suffix}").into(),
                 linkage: Linkage::Private,
-                initial: Constant::zero(node.ty.ir_type()),
+                initial: Constant::zero(ty.ir_type()),
                 origin: self.builder.origin,
             })
         }))
@@ -106,7 +108,8 @@ impl<'a> Lowering<'a> {
         let Self { program, builder, .. } = self;
         if !program.inputs.is_empty() {
             let value = builder.widened(UnaryOperator::Widen, value);
-            builder.call_builtin(Builtin::PrintInRow, &[value]);
+            let style = builder.i32(ty.style(program.base).encode());
+            builder.call_builtin(Builtin::PrintField, &[value, style]);
         } else if program.base != Base::Decimal {
             let value = builder.widened(UnaryOperator::Widen, value);
             let style = builder.i32(ty.style(program.base).encode());
@@ -141,7 +144,7 @@ impl LowerExpression for Lowering<'_> {
             return value;
         }
         self.set_origin(node.span);
-        let place = self.place(variable, node);
+        let place = self.place(variable, node.ty);
         let value = self.builder.load(place, node.ty.ir_type());
         if !is_conditional {
             self.values.insert(variable, value);

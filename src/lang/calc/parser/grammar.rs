@@ -9,7 +9,7 @@ use chumsky::prelude::*;
 use smallvec::SmallVec;
 
 use crate::lang::calc::Dialect;
-use crate::lang::calc::ast::{Expression, ExpressionKind, Operator, Prefix, Statement};
+use crate::lang::calc::ast::{Expression, ExpressionKind, Operator, Prefix, Statement, Type};
 use crate::lang::calc::lexer::Token;
 use crate::lang::syntax::builder::{TreeBuilder, memoise_failures};
 use crate::lang::syntax::expectation::{Construct, Expectation};
@@ -97,7 +97,7 @@ fn statement<'a, E: RuleError<'a>>(
 /// `memoise_failures` keeps `pratt` from taking exponential time to retry an invalid operand.
 fn expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
-        memoise_failures(operand(tree, expression)).pratt((
+        memoise_failures(operand(tree, expression.clone(), expression)).pratt((
             level(tree, left(4), product()),
             level(tree, left(3), sum()),
             level(tree, left(2), and()),
@@ -108,19 +108,33 @@ fn expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>
 
 /// ```text
 /// expression = operations [ "?" expression ":" expression ]
-/// operations = { prefix } operand { slice } { operator { prefix } operand { slice } }
+/// operations = term { operator term }
+/// term       = { prefix | "(" type ")" } operand { slice | "as" type }
 /// ```
 /// `?:` is not in `pratt`'s table, because `pratt` parses an operator before it compares
 /// precedences. It would parse the middle operand once per level, so nested `?:` would take
 /// exponential time.
 fn bits_expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
-        let operations = memoise_failures(operand(tree, expression.clone())).pratt((
-            postfix(11, slice(tree), move |operand, (high, low), extra| {
+        let c_type = type_words(tree, true);
+        let c_cast = c_type.clone().delimited_by(just(Token::Open), just(Token::Close));
+        let rust_cast = just(Token::As).ignore_then(type_words(tree, false));
+        let lone_type = c_type
+            .then_ignore(just(Token::Close).rewind())
+            .map_with(move |ty, extra| node(tree, ExpressionKind::Type(ty), extra.span()));
+        let operand = operand(tree, expression.clone(), expression.clone().or(lone_type));
+        let operations = memoise_failures(operand).pratt((
+            postfix(14, slice(tree), move |operand, (high, low), extra| {
                 node(tree, ExpressionKind::Slice { operand, high, low }, extra.span())
             }),
-            prefix(10, prefix_operator(), move |operator, operand, extra| {
+            prefix(13, c_cast, move |ty, operand, extra| {
+                node(tree, ExpressionKind::Cast(ty, operand), extra.span())
+            }),
+            prefix(11, prefix_operator(), move |operator, operand, extra| {
                 node(tree, ExpressionKind::Prefix(operator, operand), extra.span())
+            }),
+            postfix(10, rust_cast, move |operand, ty, extra| {
+                node(tree, ExpressionKind::Cast(ty, operand), extra.span())
             }),
             level(tree, left(9), product()),
             level(tree, left(8), sum()),
@@ -152,17 +166,18 @@ fn level<'a, E: RuleError<'a>>(
 }
 
 /// ```text
-/// operand = name [ "(" [ expression { "," expression } ] ")" ] | number | "(" expression ")"
+/// operand = name [ "(" [ argument { "," argument } ] ")" ] | number | "(" expression ")"
 /// ```
 /// The rule accepts a call of any name with any number of arguments, because the checker explains
 /// those errors better. The label lets `syntax_errors` see that an operand was expected.
 fn operand<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     expression: impl Rule<'a, Node<'a>, E>,
+    argument: impl Rule<'a, Node<'a>, E>,
 ) -> impl Rule<'a, Node<'a>, E> {
     use ExpressionKind::{Call, Name, Number, Parentheses};
-    let arguments = expression.clone().separated_by(just(Token::Comma));
-    let arguments = arguments
+    let arguments = argument
+        .separated_by(just(Token::Comma))
         .collect::<SmallVec<[_; 2]>>()
         .map(move |arguments| &*tree.arena.alloc_slice_copy(&arguments))
         .delimited_by(just(Token::Open), just(Token::Close));
@@ -190,6 +205,15 @@ fn slice<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, (Span, Span),
         .then(just(Token::Through).ignore_then(bound).or_not())
         .delimited_by(just(Token::OpenSquare), just(Token::CloseSquare))
         .map(|(high, low)| (high, low.unwrap_or(high)))
+}
+
+/// `type = type_word { type_word }`
+fn type_words<'a, E: RuleError<'a>>(
+    tree: Builder<'a>,
+    is_c: bool,
+) -> impl Rule<'a, &'a Type<'a>, E> {
+    let words = token(tree, Token::TypeWord).repeated().at_least(1).collect();
+    words.map(move |words| tree.keep(Type { words: tree.list(words), is_c }))
 }
 
 /// `prefix = "-" | "~" | "!"`

@@ -42,7 +42,7 @@ pub(crate) fn parse<Consumer: FnMut(&Statement) + Send>(
 }
 
 /// Splits `text` into batches of whole lines.
-fn batches(text: &[u8]) -> impl Iterator<Item = Span> {
+pub(super) fn batches(text: &[u8]) -> impl Iterator<Item = Span> {
     let mut end = 0;
     std::iter::from_fn(move || {
         let start = end;

@@ -48,7 +48,7 @@ pub(super) fn explain(
         ([.., Token::ShiftRight], Token::Greater) => foreign_operator(
             tokens,
             index,
-            "to shift in zeros, use `>>` with an unsigned type such as `u32`",
+            "to shift in zeros, use `>>` on an unsigned value, as in `u32(x) >> n`",
         ),
         ([.., Token::Star], Token::Star) => {
             foreign_operator(tokens, index, "for a power of two, write `1 << n`")
@@ -109,10 +109,17 @@ fn advice_on_number(written: &[u8]) -> Option<(&'static str, String)> {
     let suffix = written.iter().position(|byte| b"iuUlL".contains(byte)).unwrap_or(written.len());
     let in_hex = [b"0x", plain.strip_suffix(b"h").unwrap_or(&plain)].concat();
     Some(match number_parse::split_radix(written).0 {
+        _ if written.starts_with(b"'") => (
+            "invalid character literal",
+            "write one ASCII character or escape, such as `'A'`, `'\\n'` or `'\\x1b'`".into(),
+        ),
+        _ if written.contains(&b':') => {
+            ("unknown constant", "write a type and `MIN`, `MAX` or `BITS`, as in `u32::MAX`".into())
+        }
         _ if is_number(&plain) => ("`_` is allowed only between two digits", write(&plain)),
         _ if is_number(&written[..suffix]) => (
-            "a number cannot have a suffix; the whole program uses one type",
-            write(&written[..suffix]),
+            "unknown suffix",
+            "write `U`, `L`, `UL`, `LL` or `ULL` as in C, or a type such as `u8` as in Rust".into(),
         ),
         2 => ("invalid binary number", "follow `0b` with the digits `0` and `1`".into()),
         8 => ("invalid octal number", "follow `0o` with the digits `0` to `7`".into()),

@@ -1,5 +1,6 @@
 //! These tests compare random `bits` programs in all eight types with a reference evaluator.
 
+mod against_c;
 mod expression;
 mod generator;
 mod mutated_rows;
