@@ -152,6 +152,51 @@ fn the_names_of_types_and_limits_stay_usable_as_variables() {
 }
 
 #[test]
+fn a_declared_variable_keeps_its_type() {
+    agree(
+        "i64",
+        &[
+            ("uint8_t v = 255; v++; v; v--; v; v = 3 * 100; v", "0 255 44"),
+            ("v + 250; v << 8; ~v; lr(v, 4); clz(v)", "294 11264 -45 194 2"),
+            ("let w: u8 = 44; w + 250; w = -1; w; let mut w = 300; w", "38 255 300"),
+            ("int const m = 0xffff_ffff; m; static const unsigned long k = m; k >> 63", "-1 1"),
+            ("n = 1 /* one */ + /* two */ 2; n++ // more", ""),
+            ("n; n--1; n - -1", "4 5 5"),
+        ],
+    );
+}
+
+#[test]
+fn bits_and_fields_are_read_and_assigned() {
+    agree(
+        "u16",
+        &[
+            ("x = 0xabcd; n = 2; x[n]; x[n - 1]; x[n + 5:n * 2]; x[n ? 3 : 4]", "1 0 12 1"),
+            ("x = 0; x[7:4] = 0xa; x[n] = 1; x[15] = n + 1; x", "32932"),
+            ("x[7:4] += 7; x[1:0]++; x[15:8] = -1; x; x[15:0] = 5; x", "65301 5"),
+            ("y = u8(0); y[7:6] = u64(x); y; n < 2 && x[n * 99:0]", "64 0"),
+        ],
+    );
+}
+
+#[test]
+fn a_power_wraps_and_binds_tighter_than_a_minus() {
+    agree(
+        "i32",
+        &[
+            (
+                "2 ** 10; -2 ** 2; 2 ** 3 ** 2; 2 * 3 ** 2; 0 ** 0; 3 ** 40",
+                "1024 -4 512 18 1 689956897",
+            ),
+            (
+                "2 ** -1; (-1) ** -3; 1 ** -2; 2 ** u8(10); (long)2 ** 40",
+                "0 -1 1 1024 1099511627776",
+            ),
+        ],
+    );
+}
+
+#[test]
 fn the_type_flag_is_only_for_bits() {
     let folder = Folder::containing("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");

@@ -40,6 +40,11 @@ fn calculator_lines_keep_their_numbers_and_literals() {
         "x=-0xF_f;y=x [7 : 4]+~ x#c\nx<<=- -2\nx?-1:min( x,!y)",
         "x = -0xF_f; y = x[7:4] + ~x #c\nx <<= - -2\nx ? -1 : min(x, !y)\n",
     );
+    formats(
+        "bits",
+        "int  x=( u8 ) - y+sizeof ( long int )-(a)-' '\nlet v : u8=x as u8-1 ;v ++\nx [a?1:2 : 0]=2**3/*c*/",
+        "int x = (u8)-y + sizeof(long int) - (a) - ' '\nlet v: u8 = x as u8 - 1; v++\nx[a ? 1 : 2:0] = 2 ** 3 /*c*/\n",
+    );
     formats("advcalc++", "", "");
 }
 

@@ -6,8 +6,15 @@ use crate::source::Span;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Statement<'a> {
-    /// An assignment. `x += 1` has the same tree as `x = x + 1`.
+    /// An assignment. `x += 1` and `x++` have the same tree as `x = x + 1`.
     Assign {
+        name: Span,
+        value: &'a Expression<'a>,
+    },
+    /// An assignment that starts with a type or with a word such as `let`, which is at `start`.
+    Declare {
+        start: Span,
+        ty: &'a Type<'a>,
         name: Span,
         value: &'a Expression<'a>,
     },
@@ -29,6 +36,8 @@ pub(crate) struct Expression<'a> {
 pub(crate) enum ExpressionKind<'a> {
     /// A literal. The text of a literal or a name is read from the source, at the expression's span.
     Number,
+    /// The 1 that `++` adds.
+    One,
     Name,
     Parentheses(&'a Expression<'a>),
     Call {
@@ -40,17 +49,28 @@ pub(crate) enum ExpressionKind<'a> {
     /// A type of several words as the argument of `sizeof`. A single word is parsed as a name.
     Type(&'a Type<'a>),
     Binary(Operator, &'a Expression<'a>, &'a Expression<'a>),
-    /// A bit slice, `operand[high:low]`. In the short form `operand[high]`, `low` equals `high`.
+    /// A bit slice, `operand[high:low]` or `operand[high]`.
     Slice {
         operand: &'a Expression<'a>,
-        high: Span,
-        low: Span,
+        bounds: &'a Bounds<'a>,
+    },
+    /// The new value of `x` after `x[high:low] = field`.
+    Insert {
+        operand: &'a Expression<'a>,
+        bounds: &'a Bounds<'a>,
+        field: &'a Expression<'a>,
     },
     Conditional {
         condition: &'a Expression<'a>,
         if_true: &'a Expression<'a>,
         if_false: &'a Expression<'a>,
     },
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Bounds<'a> {
+    pub high: &'a Expression<'a>,
+    pub low: Option<&'a Expression<'a>>,
 }
 
 /// A type as the program writes it, such as `unsigned long`.
@@ -75,6 +95,7 @@ pub(crate) enum Operator {
     Multiply,
     Divide,
     Remainder,
+    Power,
     ShiftLeft,
     ShiftRight,
     And,
@@ -89,6 +110,7 @@ impl Statement<'_> {
     pub fn span(&self) -> Span {
         match *self {
             Self::Assign { name, value } => name.to(value.span),
+            Self::Declare { start, value, .. } => start.to(value.span),
             Self::Print(value) => value.span,
             Self::Invalid { span, .. } => span,
         }
@@ -108,5 +130,36 @@ impl Expression<'_> {
 impl Type<'_> {
     pub fn span(&self) -> Span {
         self.words[0].to(self.words[self.words.len() - 1])
+    }
+}
+
+impl Prefix {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Negate => "-",
+            Self::Complement => "~",
+            Self::Not => "!",
+        }
+    }
+}
+
+impl Operator {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+            Self::Power => "**",
+            Self::ShiftLeft => "<<",
+            Self::ShiftRight => ">>",
+            Self::And => "&",
+            Self::Xor => "^",
+            Self::Or => "|",
+            Self::Compare(relation) => ["==", "!=", "<", "<=", ">", ">="][relation as usize],
+            Self::LogicalAnd => "&&",
+            Self::LogicalOr => "||",
+        }
     }
 }

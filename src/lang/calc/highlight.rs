@@ -15,9 +15,11 @@ pub(super) fn lexemes(text: &[u8], dialect: Dialect) -> Vec<Lexeme> {
         Token::Name => Highlight::Name,
         Token::TypeWord | Token::As => Highlight::Keyword,
         Token::Open | Token::Close | Token::OpenSquare | Token::CloseSquare => Highlight::Bracket,
-        Token::InvalidName | Token::InvalidNumber | Token::ForeignOperator | Token::Unknown => {
-            Highlight::Invalid
-        }
+        Token::InvalidName
+        | Token::InvalidNumber
+        | Token::ForeignOperator
+        | Token::UnclosedComment
+        | Token::Unknown => Highlight::Invalid,
         _ => Highlight::Plain,
     })
 }

@@ -62,11 +62,6 @@ impl IntegerType {
         (self.lowest()..=self.highest()).contains(&number)
     }
 
-    /// Returns whether `number` fits in the width of this type, as a signed or an unsigned value.
-    pub(crate) fn has_bits_for(self, number: i128) -> bool {
-        (-1 << (self.width() - 1)..1 << self.width()).contains(&number)
-    }
-
     /// Returns the type in which two values are combined: the wider one, or else the unsigned one.
     pub(crate) fn common(self, other: Self) -> Self {
         std::cmp::max_by_key(self, other, |ty| (ty.width(), !ty.is_signed()))

@@ -22,6 +22,11 @@ pub(super) fn parse(text: &[u8]) -> Result<Literal, LiteralError> {
     literal.ok_or(LiteralError::Malformed)
 }
 
+/// Returns whether `number` fits in `width` bits, as a signed or as an unsigned value.
+pub(super) fn fits_in_bits(number: i128, width: u32) -> bool {
+    (-1 << (width - 1)..1 << width).contains(&number)
+}
+
 fn plain(number: i128) -> Literal {
     Literal { number, ty: None }
 }

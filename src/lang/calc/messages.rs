@@ -125,8 +125,24 @@ pub(super) fn type_as_value(text: &[u8], span: Span) -> Diagnostic {
 
 pub(super) fn bit_out_of_range(bound: Span, ty: IntegerType) -> Diagnostic {
     Diagnostic::new(Code::BitRange, format!("`{ty}` has no such bit"))
-        .label(bound, "this bit number is too large")
+        .label(bound, "this bit number is out of range")
         .help(format!("write a number from 0 (the lowest bit) to {}", ty.width() - 1))
+}
+
+pub(super) fn unknown_bound(bound: Span) -> Diagnostic {
+    Diagnostic::new(Code::BitRange, "the bounds of a bit range must not depend on an input")
+        .label(bound, "this is known only when the program runs")
+        .help("use a mask instead, as in `(x & mask(high, low)) >> low`")
+}
+
+pub(super) fn truncated(span: Span, number: i128, width: u32) -> Diagnostic {
+    let bits = count_of(width as usize, "bit");
+    Diagnostic::new(Code::LiteralTruncated, format!("the number does not fit in {bits}"))
+        .label(
+            span,
+            format!("only its lowest bits, {:#x}, are stored", number & ((1 << width) - 1)),
+        )
+        .help("write a smaller number, or store it in more bits")
 }
 
 pub(super) fn reversed_bounds(bounds: Span, first: i64, second: i64) -> Diagnostic {
@@ -188,7 +204,13 @@ pub(super) fn literal_wraps(span: Span, value: i64, dialect: Dialect) -> Diagnos
     .help(format!("if this is intended, write `not({})`", !value))
 }
 
-pub(super) fn overflow(node: &Node, exact: i128, wrapped: i64, dialect: Dialect) -> Diagnostic {
+pub(super) fn overflow(
+    node: &Node,
+    exact: Option<i128>,
+    wrapped: i64,
+    dialect: Dialect,
+) -> Diagnostic {
+    let exact = exact.map_or("this".into(), |exact| exact.to_string());
     let Node { span, ty, .. } = *node;
     let help = if dialect.is_bits {
         "use smaller operands or a wider type; an unsigned type wraps around without a warning"

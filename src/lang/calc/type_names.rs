@@ -17,8 +17,8 @@ const TYPES: [(IntegerType, &[&str]); 8] = [
 ];
 
 /// The words that may stand in a declaration or a cast, but that do not affect the type.
-const QUALIFIERS: [&str; 8] =
-    ["const", "constexpr", "static", "volatile", "register", "let", "mut", "pub"];
+const QUALIFIERS: [&str; 9] =
+    ["auto", "const", "constexpr", "static", "volatile", "register", "let", "mut", "pub"];
 
 /// Returns every word that is a type by itself, and that type.
 pub(super) fn all() -> impl Iterator<Item = (&'static str, IntegerType)> {

@@ -54,7 +54,7 @@ pub(crate) struct Node {
     /// The node's value, or `None` if it depends on an input, a division by zero or invalid code.
     /// One error therefore causes no further diagnostics about values.
     pub value: Option<i64>,
-    /// The arena index of the first operand or, in a [`Kind::Variable`] node, the variable's index.
+    /// The arena index of the first operand, or the number of a variable or a local.
     pub index: u32,
     pub operand_count: u8,
 }
@@ -74,6 +74,12 @@ pub(crate) enum Kind {
     /// A binary operation, in its signed or unsigned form. Both operands have the node's type,
     /// except for the count of a shift or a rotation, which may have any type.
     Binary(BinaryOperator),
+    /// `**`, which wraps around. The exponent may have any type.
+    Power,
+    /// Evaluates its first operand once, and then the second, in which a [`Kind::Local`] reads it.
+    Let,
+    /// The value of an enclosing [`Kind::Let`]. Their values are numbered from the outermost.
+    Local,
     /// A run-time check that its operand, a divisor, is not zero.
     CheckNonzero,
     Absolute,
@@ -101,7 +107,10 @@ impl Kind {
         use BinaryOperator::{RotateLeft, RotateRight, ShiftLeft, ShiftRight, ShiftRightUnsigned};
         matches!(
             self,
-            Self::Binary(ShiftLeft | ShiftRight | ShiftRightUnsigned | RotateLeft | RotateRight)
+            Self::Power
+                | Self::Binary(
+                    ShiftLeft | ShiftRight | ShiftRightUnsigned | RotateLeft | RotateRight
+                )
         )
     }
 }

@@ -1,7 +1,7 @@
 //! Prints the typed tree for `advcalc emit typed`.
 
-use super::Program;
 use super::typed::{Action, Expression, Kind};
+use super::{Program, literals};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::tree::TreeWriter;
 use crate::listing::snake_case;
@@ -24,9 +24,12 @@ impl Program {
 fn expression(node: Expression, text: &[u8], writer: &mut TreeWriter) {
     let label = match node.kind {
         Kind::Parentheses => return descend(|| expression(node.operand(0), text, writer)),
+        // The checker adds literals that are not in the text, such as the mask of a field.
+        Kind::Literal if literals::parse(node.span.of(text)).is_err() => "number".into(),
         Kind::Literal => format!("number {}", node.span.word(text)),
         Kind::Variable => format!("name {}", node.span.word(text)),
         Kind::Unassigned => format!("unassigned {}", node.span.word(text)),
+        Kind::Local => format!("local {}", node.index),
         Kind::Unary(operator) => snake_case(&operator),
         Kind::Binary(operator) => snake_case(&operator),
         Kind::Compare(relation) => snake_case(&relation),

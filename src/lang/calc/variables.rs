@@ -27,18 +27,29 @@ pub(super) struct Binding {
     pub state: State,
     /// The type, or `None` for the program's type, which `:type` can change.
     pub ty: Option<IntegerType>,
+    pub declared: Declared,
+}
+
+/// Whether a declaration gave a variable its type. If so, assignments convert to that type.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Declared {
+    No,
+    InRust,
+    /// The variable is also promoted to `int` where it is an operand.
+    InC,
 }
 
 impl Binding {
     pub fn new(state: State) -> Self {
-        Self { state, ty: None }
+        Self { state, ty: None, declared: Declared::No }
     }
 
     /// Returns the binding of a variable after `expression` has been assigned to it.
-    pub fn of(expression: &Node, dialect: Dialect) -> Self {
+    pub fn of(expression: &Node, declared: Declared, dialect: Dialect) -> Self {
         let state =
             expression.number().map_or(State::Unknown, |number| State::Known(number as i64));
-        Self { ty: Some(expression.ty).filter(|&ty| ty != dialect.integer), ..Self::new(state) }
+        let has_own_type = declared != Declared::No || expression.ty != dialect.integer;
+        Self { state, ty: has_own_type.then_some(expression.ty), declared }
     }
 
     pub fn ty(self, dialect: Dialect) -> IntegerType {

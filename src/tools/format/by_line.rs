@@ -2,15 +2,15 @@
 //! output refers to lines by number.
 
 use super::page::{LayoutStyle, Page, Spacing};
-use super::spacing::{QuestionMark, Spacer};
+use super::spacing::Spacer;
 
 pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b' ', keeps_blank_lines: true };
 
 pub(super) fn calculator(page: &mut Page) {
-    let mut spacer = Spacer::new(QuestionMark::Conditional);
+    let mut spacer = Spacer::for_calculator();
     while let Some(token) = page.next() {
         if token.is_on_new_line {
-            spacer = Spacer::new(QuestionMark::Conditional);
+            spacer = Spacer::for_calculator();
         }
         let spacing = spacer.before(token);
         page.put(if token.is_on_new_line { Spacing::Line } else { spacing }, 0);

@@ -37,7 +37,7 @@ pub(super) fn assess(source: &Source, dialect: Dialect) -> Assessment {
             _ if program.invalid_lines.binary_search(&line).is_ok() => {}
             Statement::Assign { name, value } => evaluator.statement(Some(name), value),
             Statement::Print(value) => evaluator.statement(None, value),
-            Statement::Invalid { .. } => {}
+            _ => {}
         }
     });
 

@@ -6,7 +6,6 @@ use crate::lang::calc::typed::{Kind, Node};
 use crate::lang::calc::{IntegerType, messages};
 use crate::lang::syntax::descend;
 use crate::mir::{BinaryOperator, UnaryOperator};
-use crate::runtime::number_parse;
 use crate::source::Span;
 
 impl Checker<'_> {
@@ -15,6 +14,7 @@ impl Checker<'_> {
         let span = expression.span;
         descend(|| match expression.kind {
             ExpressionKind::Number => self.literal(span, false),
+            ExpressionKind::One => self.leaf(Kind::Literal, span, Some(1)),
             ExpressionKind::Name => self.name(span),
             ExpressionKind::Call { name, arguments } => self.call(name, arguments, span),
             ExpressionKind::Parentheses(inner) => {
@@ -24,7 +24,7 @@ impl Checker<'_> {
             ExpressionKind::Prefix(prefix, operand) => {
                 let operand = match (prefix, operand.kind) {
                     (Prefix::Negate, ExpressionKind::Number) => self.literal(operand.span, true),
-                    _ => self.expression(operand),
+                    _ => self.promoted(operand),
                 };
                 self.operation(prefix.into(), [operand], span)
             }
@@ -37,7 +37,10 @@ impl Checker<'_> {
             ExpressionKind::Binary(operator, left, right) => {
                 self.binary(operator.into(), [left, right], span)
             }
-            ExpressionKind::Slice { operand, high, low } => self.slice(operand, high, low, span),
+            ExpressionKind::Slice { operand, bounds } => self.slice(operand, bounds, span),
+            ExpressionKind::Insert { operand, bounds, field } => {
+                self.insert(operand, bounds, field, span)
+            }
             ExpressionKind::Conditional { condition, if_true, if_false } => {
                 let condition = self.expression(condition);
                 let arms = [if_true, if_false];
@@ -60,10 +63,11 @@ impl Checker<'_> {
                 let left = self.expression(operands[0]);
                 [left, self.evaluated_if(&left, kind == Kind::LogicalAnd, operands[1])]
             }
-            _ if kind.has_count() => operands.map(|operand| self.expression(operand)),
-            _ => {
-                self.balanced(operands, |checker, position| checker.expression(operands[position]))
+            Kind::Binary(BinaryOperator::RotateLeft | BinaryOperator::RotateRight) => {
+                operands.map(|operand| self.expression(operand))
             }
+            _ if kind.has_count() => operands.map(|operand| self.promoted(operand)),
+            _ => self.balanced(operands, |checker, position| checker.promoted(operands[position])),
         };
         let is_division = matches!(kind, Kind::Binary(operator) if operator.is_division());
         let right = if is_division { self.divisor(right) } else { right };
@@ -112,7 +116,7 @@ impl Checker<'_> {
             Some(value) if (value != 0) == truth => Reachability::Always,
             Some(_) => Reachability::Never,
         };
-        self.with_reachability(reachable, |checker| checker.expression(operand))
+        self.with_reachability(reachable, |checker| checker.promoted(operand))
     }
 
     /// Calls `check` for code that is at most as reachable as `reachable`.
@@ -140,30 +144,16 @@ impl Checker<'_> {
         self.operation(Kind::CheckNonzero, [divisor], divisor.span)
     }
 
-    fn slice(&mut self, operand: &ast::Expression, high: Span, low: Span, span: Span) -> Node {
-        let operand = self.expression(operand);
-        let high = self.bound(high, &operand);
-        // In `x[3]` one number is both bounds, and an error in it must be reported only once.
-        let low = if low == high.span { high } else { self.bound(low, &operand) };
-        let kind = match (high.value, low.value) {
-            (Some(first), Some(second)) if first < second => {
-                let bounds = high.span.to(low.span);
-                self.error(Validity::Malformed, || {
-                    messages::reversed_bounds(bounds, first, second)
-                });
-                Kind::Invalid
-            }
-            (Some(_), Some(_)) => Kind::Slice,
-            _ => Kind::Invalid,
-        };
-        self.operation(kind, [operand, high, low], span)
+    /// Starts the body of a [`Kind::Let`], and returns the node that reads `value` there.
+    pub(super) fn bind(&mut self, value: &Node) -> Node {
+        self.local_count += 1;
+        Node { kind: Kind::Local, index: self.local_count - 1, operand_count: 0, ..*value }
     }
 
-    fn bound(&mut self, span: Span, &Node { ty, .. }: &Node) -> Node {
-        match number_parse::literal(span.of(self.text), (ty.width() - 1).into()) {
-            Ok(bound) => self.constant(ty, bound.into(), span),
-            Err(_) => self.invalid(span, || messages::bit_out_of_range(span, ty)),
-        }
+    /// Ends the body that the latest [`Self::bind`] started.
+    pub(super) fn unbind(&mut self, value: Node, body: Node, span: Span) -> Node {
+        self.local_count -= 1;
+        self.node(Kind::Let, body.ty, [value, body], span)
     }
 }
 
@@ -185,6 +175,7 @@ impl From<Operator> for Kind {
             Operator::Multiply => Self::Binary(BinaryOperator::Multiply),
             Operator::Divide => Self::Binary(BinaryOperator::Divide),
             Operator::Remainder => Self::Binary(BinaryOperator::Remainder),
+            Operator::Power => Self::Power,
             Operator::ShiftLeft => Self::Binary(BinaryOperator::ShiftLeft),
             Operator::ShiftRight => Self::Binary(BinaryOperator::ShiftRight),
             Operator::And => Self::Binary(BinaryOperator::And),

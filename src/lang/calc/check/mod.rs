@@ -5,12 +5,13 @@
 mod calls;
 mod expressions;
 mod operands;
+mod slices;
 mod types;
 mod values;
 
 use super::functions::is_reserved;
 use super::typed::{Action, Arena, Expression, Kind, Node, Statement};
-use super::variables::{Binding, LAST_VALUE, State, Variables};
+use super::variables::{Binding, Declared, LAST_VALUE, State, Variables};
 use super::{Dialect, IntegerType, ast, messages};
 use crate::diagnostics::{Diagnostic, Diagnostics, Speller};
 use crate::source::Span;
@@ -23,6 +24,8 @@ pub(super) struct Checker<'a> {
     speller: Speller,
     /// The nodes of the typed tree of the current statement.
     arena: Arena,
+    /// The number of [`Kind::Let`] nodes around the current expression.
+    local_count: u32,
     reachable: Reachability,
     validity: Validity,
 }
@@ -59,6 +62,7 @@ impl<'a> Checker<'a> {
             diagnostics,
             speller: Speller::default(),
             arena: Arena::new(),
+            local_count: 0,
             reachable: Reachability::Always,
             validity: Validity::Valid,
         }
@@ -69,22 +73,24 @@ impl<'a> Checker<'a> {
     pub fn statement(&mut self, statement: &ast::Statement) -> Statement<'_> {
         self.arena.clear();
         self.validity = Validity::Valid;
-        let text = self.text;
-        let (name, expression) = match *statement {
-            ast::Statement::Assign { name, value } if is_reserved(name.of(text)) => {
-                self.error(Validity::Malformed, || messages::assignment_to_function(text, name));
-                (Some(name), self.leaf(Kind::Unchecked, value.span, None))
+        let (action, name, expression) = match *statement {
+            ast::Statement::Assign { name, value } => self.assignment(name, None, value),
+            ast::Statement::Declare { ty, name, value, .. } => {
+                self.assignment(name, Some(ty), value)
             }
-            ast::Statement::Assign { name, value } => (Some(name), self.expression(value)),
-            ast::Statement::Print(value) => (None, self.expression(value)),
+            ast::Statement::Print(value) => {
+                let expression = self.expression(value);
+                (self.print(&expression), None, expression)
+            }
             ast::Statement::Invalid { name, span } => {
                 self.validity = Validity::Malformed;
-                (name, self.leaf(Kind::Unchecked, span, None))
+                let expression = self.leaf(Kind::Unchecked, span, None);
+                let action = match name {
+                    Some(name) => self.assign(name, Declared::No, &expression),
+                    None => self.print(&expression),
+                };
+                (action, name, expression)
             }
-        };
-        let action = match name {
-            Some(name) => self.assign(name, &expression),
-            None => self.print(&expression),
         };
         let is_valid = self.validity == Validity::Valid;
         let action = if is_valid { action } else { Action::Invalid { name } };
@@ -92,9 +98,30 @@ impl<'a> Checker<'a> {
         Statement { action, expression: Expression::root_of(&self.arena) }
     }
 
+    /// Checks an assignment, or a declaration whose type is `written`.
+    fn assignment(
+        &mut self,
+        name: Span,
+        written: Option<&ast::Type>,
+        value: &ast::Expression,
+    ) -> (Action, Option<Span>, Node) {
+        let text = self.text;
+        let declaration = self.declaration(name, written);
+        let expression = match declaration {
+            _ if is_reserved(name.of(text)) => {
+                self.error(Validity::Malformed, || messages::assignment_to_function(text, name));
+                self.leaf(Kind::Unchecked, value.span, None)
+            }
+            Some((ty, _)) => self.stored(value, ty),
+            None => self.expression(value),
+        };
+        let declared = declaration.map_or(Declared::No, |(_, declared)| declared);
+        (self.assign(name, declared, &expression), Some(name), expression)
+    }
+
     /// Records an assignment to `name`. An invalid one is recorded too, so that later uses get the
     /// right diagnostic, unless the dialect skips invalid lines or the name is reserved.
-    fn assign(&mut self, name: Span, expression: &Node) -> Action {
+    fn assign(&mut self, name: Span, declared: Declared, expression: &Node) -> Action {
         let Self { text, dialect, variables, .. } = self;
         let word = name.of(text);
         if self.validity != Validity::Valid && (dialect.skips_invalid_lines || is_reserved(word)) {
@@ -104,7 +131,7 @@ impl<'a> Checker<'a> {
         let (variable, before) = variables.find_or_add(word, State::AssignmentFailed(name));
         let is_first = matches!(before.state, State::AssignmentFailed(_));
         let after = match self.validity {
-            Validity::Valid => Binding::of(expression, *dialect),
+            Validity::Valid => Binding::of(expression, declared, *dialect),
             // The course specifies that only a well-formed line defines a name.
             Validity::Malformed if is_first => before,
             _ => Binding { state: State::Unknown, ..before },
@@ -117,7 +144,7 @@ impl<'a> Checker<'a> {
         let Self { dialect, variables, .. } = self;
         let last_value = variables.keeps_last_value.then(|| {
             let (variable, _) = variables.find_or_add(LAST_VALUE.as_bytes(), State::Unknown);
-            variables.set(variable, Binding::of(expression, *dialect));
+            variables.set(variable, Binding::of(expression, Declared::No, *dialect));
             variable
         });
         Action::Print { last_value }

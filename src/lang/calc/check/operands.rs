@@ -14,7 +14,7 @@ impl Checker<'_> {
     pub(super) fn literal(&mut self, span: Span, is_negated: bool) -> Node {
         let dialect = self.dialect;
         match literals::parse(span.of(self.text)) {
-            Ok(Literal { number, ty: None }) if dialect.integer.has_bits_for(number) => {
+            Ok(Literal { number, ty: None }) if literals::fits_in_bits(number, dialect.width()) => {
                 let literal = self.constant(dialect.integer, number, span);
                 if literal.known() < 0 && !dialect.is_bits {
                     self.warn(|| messages::literal_wraps(span, literal.known(), dialect));

@@ -2,8 +2,9 @@
 
 use super::{Checker, Validity};
 use crate::lang::calc::ast::{self, Expression, ExpressionKind, Prefix};
-use crate::lang::calc::literals::{self, Literal};
+use crate::lang::calc::literals::{self, Literal, fits_in_bits};
 use crate::lang::calc::typed::{Kind, Node};
+use crate::lang::calc::variables::Declared;
 use crate::lang::calc::{IntegerType, messages, type_names};
 use crate::source::Span;
 
@@ -35,7 +36,10 @@ impl Checker<'_> {
     }
 
     /// Returns the number that `expression` is, if it is a plain literal, perhaps negated.
-    fn plain_number(&self, expression: &Expression) -> Option<i128> {
+    pub(super) fn plain_number(&self, expression: &Expression) -> Option<i128> {
+        if let ExpressionKind::One = expression.kind {
+            return Some(1);
+        }
         let (sign, literal) = match expression.without_parentheses() {
             Expression { kind: ExpressionKind::Prefix(Prefix::Negate, operand), .. } => {
                 (-1, *operand)
@@ -55,6 +59,73 @@ impl Checker<'_> {
         }
         let operands = [self.expression(operand)];
         self.node(Kind::Convert, ty, operands, span)
+    }
+
+    /// Returns the declared type to which an assignment to `name` converts its value, if it has
+    /// one. `written` is the type of a new declaration.
+    pub(super) fn declaration(
+        &mut self,
+        name: Span,
+        written: Option<&ast::Type>,
+    ) -> Option<(IntegerType, Declared)> {
+        let text = self.text;
+        match written {
+            _ if !self.dialect.is_bits => None,
+            None => {
+                let (_, binding) = self.variables.find(name.of(text))?;
+                Some((binding.ty?, binding.declared)).filter(|_| binding.declared != Declared::No)
+            }
+            Some(written)
+                if written.words.iter().all(|word| type_names::is_qualifier(word.word(text))) =>
+            {
+                None
+            }
+            Some(written) => {
+                let declared = if written.is_c { Declared::InC } else { Declared::InRust };
+                Some((self.written_type(written), declared))
+            }
+        }
+    }
+
+    /// Checks a value that is implicitly converted to `ty`, because it is stored in that type.
+    pub(super) fn stored(&mut self, value: &Expression, ty: IntegerType) -> Node {
+        let Some(number) = self.plain_number(value) else {
+            let node = self.expression(value);
+            return self.converted(node, ty);
+        };
+        self.truncated(number, ty.width(), ty, value.span)
+    }
+
+    /// Returns a plain literal in the type `ty`. Warns if it needs more than `width` bits.
+    pub(super) fn truncated(
+        &mut self,
+        number: i128,
+        width: u32,
+        ty: IntegerType,
+        span: Span,
+    ) -> Node {
+        if !fits_in_bits(number, width) {
+            self.warn(|| messages::truncated(span, number, width));
+        }
+        self.constant(ty, number, span)
+    }
+
+    /// Checks the operand of one of C's operators. As in C, a variable that was declared with a
+    /// narrow type is promoted to `int`.
+    #[inline]
+    pub(super) fn promoted(&mut self, operand: &Expression) -> Node {
+        let node = self.expression(operand);
+        let is_declared_in_c = || {
+            let name = operand.without_parentheses();
+            matches!(name.kind, ExpressionKind::Name)
+                && (self.variables.find(name.span.of(self.text)))
+                    .is_some_and(|(_, binding)| binding.declared == Declared::InC)
+        };
+        if node.ty.width() < 32 && is_declared_in_c() {
+            self.converted(node, node.ty.promoted())
+        } else {
+            node
+        }
     }
 
     pub(super) fn converted(&mut self, node: Node, ty: IntegerType) -> Node {

@@ -12,6 +12,8 @@ impl Checker<'_> {
         let ty = node.ty;
         match (node.kind, operands) {
             (Kind::Parentheses | Kind::CheckNonzero, [inner]) => inner.value,
+            (Kind::Let, [bound, body]) => bound.value.and(body.value),
+            (Kind::Power, [base, exponent]) => self.power(base.number()?, exponent.number()?, node),
             (Kind::Convert, [operand]) => Some(ty.wrap(operand.number()? as i64)),
             (Kind::Binary(operator), _) => self.fold_binary(operator, operands, node),
             (Kind::Unary(operator), [operand]) => {
@@ -75,10 +77,32 @@ impl Checker<'_> {
         Some(value)
     }
 
+    /// With a negative exponent, the result is a fraction, which is truncated as a quotient is.
+    fn power(&mut self, base: i128, exponent: i128, node: &Node) -> Option<i64> {
+        if exponent < 0 && base.abs() != 1 {
+            return Some(0);
+        }
+        let exponent = exponent.unsigned_abs();
+        let square_and_multiply = |power: i64, bit: u32| {
+            power.wrapping_mul(power).wrapping_mul(if exponent >> bit & 1 == 1 {
+                base as i64
+            } else {
+                1
+            })
+        };
+        let value = node.ty.wrap((0..64).rev().fold(1, square_and_multiply));
+        let exact = u32::try_from(exponent).ok().and_then(|exponent| base.checked_pow(exponent));
+        if base.abs() > 1 && exact != Some(value.into()) && node.ty.is_signed() {
+            let dialect = self.dialect;
+            self.warn(|| messages::overflow(node, exact, value, dialect));
+        }
+        Some(value)
+    }
+
     fn warn_on_overflow(&mut self, node: &Node, exact: i128, value: i64) {
         let dialect = self.dialect;
         if exact != value.into() && node.ty.is_signed() {
-            self.warn(|| messages::overflow(node, exact, value, dialect));
+            self.warn(|| messages::overflow(node, Some(exact), value, dialect));
         }
     }
 }

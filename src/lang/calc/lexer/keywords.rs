@@ -6,11 +6,22 @@ use super::Token::{self, *};
 use crate::lang::calc::{Dialect, type_names};
 use crate::lang::syntax::tokens::Tokens;
 
-/// Changes the kind of each [`Name`] that is a keyword.
+/// Changes the kind of each [`Name`] that is a keyword, and of each `:` that has no `?`.
 pub(super) fn reclassify(tokens: &mut Tokens<Token>, dialect: Dialect) {
+    let mut open = Vec::new();
     for index in 0..tokens.kinds.len() {
-        if tokens.kinds[index] == Name {
-            tokens.kinds[index] = kind_of_word(tokens, index, dialect);
+        match tokens.kinds[index] {
+            Name => tokens.kinds[index] = kind_of_word(tokens, index, dialect),
+            Colon
+                if open.last() == Some(&OpenSquare)
+                    || tokens.kinds[..index].ends_with(&[TypeWord, Name]) =>
+            {
+                tokens.kinds[index] = Through
+            }
+            kind @ (Open | OpenSquare | Question) => open.push(kind),
+            Close | CloseSquare | Colon => _ = open.pop(),
+            LineEnd | Semicolon => open.clear(),
+            _ => {}
         }
     }
 }
@@ -22,7 +33,7 @@ fn kind_of_word(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Token
         ([.., Name | Number | Close | CloseSquare] | [.., As, TypeWord], _) if is_as(index) => {
             return As;
         }
-        ([.., As], _) => return TypeWord,
+        ([.., As] | [.., TypeWord, Name, Through], _) => return TypeWord,
         (_, [Name, ..]) => !is_as(index + 1),
         ([.., TypeWord], [Close, ..]) => true,
         ([.., Name, Open], [Close, ..]) => false,

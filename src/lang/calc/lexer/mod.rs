@@ -71,7 +71,7 @@ pub(crate) enum Token {
     OpenSquare,
     #[token("]")]
     CloseSquare,
-    /// The `:` of `x[7:4]`.
+    /// The `:` of `x[7:4]` or of `let x: u8`, which does not close a `?`.
     Through,
     // Only `classify_for_bits` makes these. In AdvCalc++ and AdvCalc, `==` is two tokens.
     Equal,
@@ -80,6 +80,10 @@ pub(crate) enum Token {
     GreaterOrEqual,
     DoubleAmpersand,
     DoubleBar,
+    DoubleStar,
+    /// `++` at the end of a statement. Anywhere else it is two tokens, and so is `--`.
+    Increment,
+    Decrement,
     /// The `=` of a compound assignment such as `+=`.
     Updates,
     /// One word of a type, such as `unsigned` or `u8`, in a place where it cannot be a variable.
@@ -92,6 +96,7 @@ pub(crate) enum Token {
     #[regex("[0-9]+[a-zA-Z_.][a-zA-Z0-9_.]*")]
     InvalidNumber,
     ForeignOperator,
+    UnclosedComment,
     Unknown,
 }
 
@@ -124,6 +129,12 @@ impl TokenKind for Token {
             _ => TokenRole::Other,
         }
     }
+
+    /// No statement spans two lines, so a comment must end on the line where it starts.
+    fn block_comment_length(text: &[u8]) -> Option<usize> {
+        let mut pairs = text.strip_prefix(b"/*")?.windows(2).take_while(|pair| pair[0] != b'\n');
+        Some(pairs.position(|pair| pair == b"*/")? + b"/**/".len())
+    }
 }
 
 /// Returns the tokens of `lines`, which may also be part of one line. The last is a `LineEnd`.
@@ -140,9 +151,11 @@ pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
         match classified {
             Some(token) => tokens.push(token, Span::from(lexer.span()).shifted(lines.start)),
             None => {
-                // A comment starts here, so the rest of the line is skipped.
-                let rest = lexer.remainder();
-                lexer.bump(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
+                // A comment starts here, and is skipped.
+                match Token::block_comment_length(&lexer.source()[lexer.span().start..]) {
+                    Some(length) => lexer.bump(length - 1),
+                    None => skip_line(&mut lexer),
+                }
             }
         }
     }
@@ -153,6 +166,11 @@ pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
         keywords::reclassify(&mut tokens, dialect);
     }
     tokens
+}
+
+fn skip_line(lexer: &mut Lexer<Token>) {
+    let rest = lexer.remainder();
+    lexer.bump(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
 }
 
 /// Returns the token's kind in AdvCalc++ or AdvCalc, or `None` if the token starts a comment.
@@ -183,13 +201,23 @@ fn classify_for_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) 
     let follows_space =
         lexer.source()[..lexer.span().start].last().is_none_or(u8::is_ascii_whitespace);
     let touches_operator = !follows_space && earlier.last().is_some_and(|last| last.can_update());
-    let (is_quote, rest) = (lexer.slice() == b"'", lexer.remainder());
+    let (from_here, rest) = (&lexer.source()[lexer.span().start..], lexer.remainder());
     let mut joined = |token| {
         lexer.bump(1);
         token
     };
     Some(match (token, rest) {
         (Token::Hash, _) | (Token::Slash, [b'/', ..]) => return None,
+        (Token::Slash, [b'*', ..]) if Token::block_comment_length(from_here).is_some() => {
+            return None;
+        }
+        (Token::Slash, [b'*', ..]) => {
+            skip_line(lexer);
+            Token::UnclosedComment
+        }
+        (Token::Star, [b'*', ..]) => joined(Token::DoubleStar),
+        (Token::Plus, [b'+', after @ ..]) if ends_statement(after) => joined(Token::Increment),
+        (Token::Minus, [b'-', after @ ..]) if ends_statement(after) => joined(Token::Decrement),
         (Token::Equals, [b'=', ..]) => joined(Token::Equal),
         (Token::Bang, [b'=', ..]) => joined(Token::NotEqual),
         (Token::Less, [b'=', ..]) => joined(Token::LessOrEqual),
@@ -197,19 +225,25 @@ fn classify_for_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) 
         (Token::Ampersand, [b'&', ..]) => joined(Token::DoubleAmpersand),
         (Token::Bar, [b'|', ..]) => joined(Token::DoubleBar),
         (Token::Equals, _) if touches_operator => Token::Updates,
-        (Token::Colon, _) if earlier.ends_with(&[Token::OpenSquare, Token::Number]) => {
-            Token::Through
-        }
         (Token::Name | Token::InvalidName, [b':', b':', name @ ..]) => {
             literal(lexer, 2 + name.iter().take_while(|byte| byte.is_ascii_alphabetic()).count())
         }
         (Token::InvalidName, _) => Token::Name,
         (Token::InvalidNumber, _) => literal(lexer, 0),
-        (Token::Unknown, _) if is_quote && let Some(length) = rest_of_character(rest) => {
+        (Token::Unknown, _)
+            if from_here[0] == b'\''
+                && let Some(length) = rest_of_character(rest) =>
+        {
             literal(lexer, length)
         }
         _ => token,
     })
+}
+
+/// Returns whether `text` has no more tokens of the current statement.
+fn ends_statement(text: &[u8]) -> bool {
+    let spaces = text.iter().take_while(|byte| b" \t\r".contains(byte)).count();
+    matches!(text[spaces..], [] | [b'\n' | b';' | b'#', ..] | [b'/', b'/' | b'*', ..])
 }
 
 /// Adds `length` bytes to the current token, and returns its kind as a literal.
@@ -230,7 +264,9 @@ fn rest_of_character(text: &[u8]) -> Option<usize> {
 
 /// Returns the names to which the statements in `tokens` give a value.
 pub(super) fn assigned_names(tokens: &Tokens<Token>) -> impl Iterator<Item = Span> {
-    let is_assigned =
-        |&index: &usize| tokens.kinds[index..].starts_with(&[Token::Name, Token::Equals]);
+    use Token::{Equals, Name, Through, TypeWord};
+    let is_assigned = |&index: &usize| {
+        matches!(tokens.kinds[index..], [Name, Equals, ..] | [Name, Through, TypeWord, ..])
+    };
     (0..tokens.kinds.len()).filter(is_assigned).map(|index| tokens.span(index))
 }

@@ -1,19 +1,19 @@
 //! Lowers an expression to IR instructions.
 
-use crate::lang::calc::IntegerType;
+use super::arithmetic::{absolute, as_bool, as_integer, compare, convert, power};
 use crate::lang::calc::typed::{Expression, Kind, Node, slice_mask};
 use crate::lang::syntax::descend;
-use crate::lang::syntax::operators::Relation;
-use crate::mir::{
-    BinaryOperator, Builder, Comparison, Edge, Terminator, Type, UnaryOperator, Value,
-};
+use crate::mir::{BinaryOperator, Builder, Edge, Terminator, Type, UnaryOperator, Value};
 use crate::source::Span;
 
 /// The lowering of expressions, shared by programs and [formulas](super::super::CheckedFormula).
 /// These differ in where they store variables and in how they handle a zero divisor, so each
-/// implements the first four methods.
+/// implements the methods that have no body.
 pub(super) trait LowerExpression {
     fn builder(&mut self) -> &mut Builder;
+
+    /// Returns the values of the enclosing [`Kind::Let`] nodes, outermost first.
+    fn locals(&mut self) -> &mut Vec<Value>;
 
     /// Makes `span` the origin (the source location) of the instructions that follow.
     fn set_origin(&mut self, span: Span);
@@ -36,6 +36,7 @@ pub(super) trait LowerExpression {
     fn lower(&mut self, node: Expression, is_conditional: bool) -> Value {
         match node.kind {
             Kind::Variable => self.read(&node, is_conditional),
+            Kind::Local => self.locals()[node.index as usize],
             Kind::Literal | Kind::Unassigned => {
                 self.builder().integer(node.ty.ir_type(), node.known())
             }
@@ -47,6 +48,17 @@ pub(super) trait LowerExpression {
         let ty = node.operand(0).ty;
         match node.kind {
             Kind::Parentheses => self.lower(node.operand(0), is_conditional),
+            Kind::Let => {
+                let bound = self.integers([node.operand(0)], node.span, is_conditional);
+                self.locals().extend(bound);
+                let value = self.lower(node.operand(1), is_conditional);
+                self.locals().pop();
+                value
+            }
+            Kind::Power => {
+                let operands = self.integers(node.operands(), node.span, is_conditional);
+                power(self.builder(), operands, ty, &node.operand(1))
+            }
             Kind::Convert => {
                 let [operand] = self.integers(node.operands(), node.span, is_conditional);
                 convert(self.builder(), operand, ty, node.ty)
@@ -68,11 +80,7 @@ pub(super) trait LowerExpression {
             }
             Kind::Absolute => {
                 let [operand] = self.integers(node.operands(), node.span, is_conditional);
-                let builder = self.builder();
-                let zero = builder.zero(ty.ir_type());
-                let is_negative = compare(builder, Relation::Less, [operand, zero], ty);
-                let negated = builder.unary(UnaryOperator::Negate, operand);
-                builder.select(is_negative, negated, operand)
+                absolute(self.builder(), operand, ty)
             }
             Kind::Choose(relation) => {
                 let [left, right] = self.integers(node.operands(), node.span, is_conditional);
@@ -153,57 +161,4 @@ pub(super) trait LowerExpression {
         self.builder().switch_to(join);
         result
     }
-}
-
-/// Converts an integer from one type to another. The IR converts only to and from 64 bits.
-pub(super) fn convert(
-    builder: &mut Builder,
-    value: Value,
-    from: IntegerType,
-    to: IntegerType,
-) -> Value {
-    if from.width() == to.width() {
-        return value;
-    }
-    let widen = if from.is_signed() { UnaryOperator::Widen } else { UnaryOperator::WidenUnsigned };
-    let wide = builder.widened(widen, value);
-    builder.narrowed(wide, to.ir_type())
-}
-
-/// Emits a comparison. The IR's only unsigned ordering is `Below`, so the other three are built
-/// from it by swapping the operands or negating the result.
-fn compare(
-    builder: &mut Builder,
-    relation: Relation,
-    [left, right]: [Value; 2],
-    ty: IntegerType,
-) -> Value {
-    if ty.is_signed() || matches!(relation, Relation::Equal | Relation::NotEqual) {
-        return builder.compare(relation.into(), left, right);
-    }
-    let is_below = match relation {
-        Relation::Less | Relation::GreaterOrEqual => {
-            builder.compare(Comparison::Below, left, right)
-        }
-        _ => builder.compare(Comparison::Below, right, left),
-    };
-    match relation {
-        Relation::Less | Relation::Greater => is_below,
-        _ => builder.unary(UnaryOperator::Not, is_below),
-    }
-}
-
-fn as_integer(builder: &mut Builder, value: Value, ty: IntegerType) -> Value {
-    if builder.function().type_of(value) != Type::Bool {
-        return value;
-    }
-    let [one, zero] = [1, 0].map(|number| builder.integer(ty.ir_type(), number));
-    builder.select(value, one, zero)
-}
-
-fn as_bool(builder: &mut Builder, value: Value) -> Value {
-    if builder.function().type_of(value) == Type::Bool {
-        return value;
-    }
-    builder.compare_with_zero(Comparison::NotEqual, value)
 }

@@ -3,7 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expressions::{LowerExpression, convert};
+use super::arithmetic::convert;
+use super::expressions::LowerExpression;
 use crate::lang::calc::typed::Node;
 use crate::lang::calc::{CheckedFormula, IntegerType};
 use crate::mir::{
@@ -78,7 +79,7 @@ pub(super) fn evaluate(
     }
     let end = builder.new_block();
     let on_zero_divisor = Edge { target: end, arguments: vec![zero, one] };
-    let mut lowering = Lowering { builder, variables, on_zero_divisor };
+    let mut lowering = Lowering { builder, variables, locals: Vec::new(), on_zero_divisor };
     let mut result = zero;
     program.for_each_statement(|statement| {
         result = lowering.value(statement.expression);
@@ -98,12 +99,17 @@ pub(super) fn evaluate(
 struct Lowering<'a> {
     builder: &'a mut Builder,
     variables: Vec<Value>,
+    locals: Vec<Value>,
     on_zero_divisor: Edge,
 }
 
 impl LowerExpression for Lowering<'_> {
     fn builder(&mut self) -> &mut Builder {
         self.builder
+    }
+
+    fn locals(&mut self) -> &mut Vec<Value> {
+        &mut self.locals
     }
 
     /// Does nothing, because the whole function has one origin.

@@ -1,5 +1,6 @@
 //! Lowers the typed trees to MIR, the IR that all the languages share.
 
+mod arithmetic;
 mod expressions;
 pub(super) mod formula;
 mod rows;

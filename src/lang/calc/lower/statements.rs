@@ -24,6 +24,7 @@ pub(super) struct Lowering<'a> {
     pub globals: FxHashMap<(Variable, IntegerType), Global>,
     /// The value that the current function last loaded from, or stored in, each variable.
     values: FxHashMap<Variable, Value>,
+    locals: Vec<Value>,
     division_by_zero: TrapId,
 }
 
@@ -38,6 +39,7 @@ impl<'a> Lowering<'a> {
             builder: Builder::new(Function::new("main", Linkage::Private, signature), whole_file),
             globals: FxHashMap::default(),
             values: FxHashMap::default(),
+            locals: Vec::new(),
             division_by_zero: module.traps.add(division_by_zero(module.failure_status)),
             module,
         }
@@ -132,6 +134,10 @@ impl<'a> Lowering<'a> {
 impl LowerExpression for Lowering<'_> {
     fn builder(&mut self) -> &mut Builder {
         &mut self.builder
+    }
+
+    fn locals(&mut self) -> &mut Vec<Value> {
+        &mut self.locals
     }
 
     fn set_origin(&mut self, span: Span) {

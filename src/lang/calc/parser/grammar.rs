@@ -4,12 +4,14 @@
 //! token kinds, so chumsky's spans are ranges of tokens. `Tokens::cover` converts them to bytes.
 
 use chumsky::error::{Error, LabelError};
-use chumsky::pratt::{self, Associativity, infix, left, none, postfix, prefix};
+use chumsky::pratt::{self, Associativity, infix, left, none, postfix, prefix, right};
 use chumsky::prelude::*;
 use smallvec::SmallVec;
 
 use crate::lang::calc::Dialect;
-use crate::lang::calc::ast::{Expression, ExpressionKind, Operator, Prefix, Statement, Type};
+use crate::lang::calc::ast::{
+    Bounds, Expression, ExpressionKind, Operator, Prefix, Statement, Type,
+};
 use crate::lang::calc::lexer::Token;
 use crate::lang::syntax::builder::{TreeBuilder, memoise_failures};
 use crate::lang::syntax::expectation::{Construct, Expectation};
@@ -55,11 +57,11 @@ pub(super) fn program<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     dialect: Dialect,
 ) -> impl Rule<'a, Vec<Statement<'a>>, E> {
-    // The two expression rules have different types, and `boxed` converts them to the same type.
-    let expression =
-        if dialect.is_bits { bits_expression(tree).boxed() } else { expression(tree).boxed() };
+    // The two statement rules have different types, and `boxed` converts them to the same type.
+    let statement =
+        if dialect.is_bits { bits_statement(tree).boxed() } else { statement(tree).boxed() };
     nesting_limit(tree)
-        .ignore_then(statement(tree, expression))
+        .ignore_then(statement)
         .then_ignore(one_of(ENDS).rewind())
         .recover_with(via_parser(invalid_statement(tree)))
         .separated_by(one_of(ENDS).repeated().at_least(1))
@@ -69,23 +71,91 @@ pub(super) fn program<'a, E: RuleError<'a>>(
 }
 
 /// ```text
-/// statement = name "=" expression | name operator "=" expression | expression
+/// statement = name "=" expression | expression
 /// ```
-/// The token `Updates` is the `=` of `+=`. The lexer produces it only in `bits`.
-fn statement<'a, E: RuleError<'a>>(
+fn statement<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Statement<'a>, E> {
+    let expression = expression(tree);
+    let assignment = group((token(tree, Token::Name), just(Token::Equals), expression.clone()))
+        .map(|(name, _, value)| Statement::Assign { name, value });
+    assignment.or(expression.map(Statement::Print))
+}
+
+/// ```text
+/// bits_statement = declaration | assignment | expression
+/// ```
+fn bits_statement<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Statement<'a>, E> {
+    let expression = bits_expression(tree);
+    choice((
+        declaration(tree, expression.clone()),
+        assignment(tree, expression.clone()),
+        expression.map(Statement::Print),
+    ))
+}
+
+/// ```text
+/// declaration = type name [ ":" type ] "=" expression
+/// ```
+/// The first type is C's, or else it has only words such as `let` and `const`.
+fn declaration<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     expression: impl Rule<'a, Node<'a>, E>,
 ) -> impl Rule<'a, Statement<'a>, E> {
-    let name = token(tree, Token::Name);
-    let assignment = group((name, just(Token::Equals), expression.clone()))
-        .map(|(name, _, value)| Statement::Assign { name, value });
+    let annotation = just(Token::Through).ignore_then(type_words(tree, false)).or_not();
+    group((
+        type_words(tree, true),
+        token(tree, Token::Name),
+        annotation,
+        just(Token::Equals),
+        expression,
+    ))
+    .map(|(first, name, annotation, _, value)| Statement::Declare {
+        start: first.span(),
+        ty: annotation.unwrap_or(first),
+        name,
+        value,
+    })
+}
+
+/// ```text
+/// assignment = name [ slice ] ( [ operator ] "=" expression | "++" | "--" )
+/// ```
+/// The token `Updates` is the `=` of `+=`.
+fn assignment<'a, E: RuleError<'a>>(
+    tree: Builder<'a>,
+    expression: impl Rule<'a, Node<'a>, E>,
+) -> impl Rule<'a, Statement<'a>, E> {
+    use ExpressionKind::{Insert, Name, One, Slice};
     let operator = choice((product(), sum(), shift(), and(), xor(), or()));
-    let update = group((name, operator, just(Token::Updates), expression.clone()));
-    let update = update.map(move |(name, operator, _, right)| {
-        let old_value = tree.keep(Expression { kind: ExpressionKind::Name, span: name });
-        Statement::Assign { name, value: binary(tree, old_value, operator, right) }
-    });
-    choice((assignment, update, expression.map(Statement::Print)))
+    let step =
+        select! { Token::Increment => Operator::Add, Token::Decrement => Operator::Subtract };
+    let change = choice((
+        group((operator.map(Some), just(Token::Updates).ignore_then(expression.clone()))),
+        step.map_with(move |operator, extra| (Some(operator), node(tree, One, extra.span()))),
+        just(Token::Equals).to(None).then(expression.clone()),
+    ));
+    let bounds = slice(tree, expression)
+        .map_with(move |bounds, extra| (bounds, tree.tokens.cover(extra.span())));
+    group((token(tree, Token::Name), bounds.or_not(), change)).map(
+        move |(name, bounds, (operator, right))| {
+            let changed =
+                |old| operator.map_or(right, |operator| binary(tree, old, operator, right));
+            let operand = tree.keep(Expression { kind: Name, span: name });
+            let value = match bounds {
+                None => changed(operand),
+                Some((bounds, brackets)) => {
+                    let field = changed(tree.keep(Expression {
+                        kind: Slice { operand, bounds },
+                        span: name.to(brackets),
+                    }));
+                    tree.keep(Expression {
+                        kind: Insert { operand, bounds, field },
+                        span: name.to(right.span),
+                    })
+                }
+            };
+            Statement::Assign { name, value }
+        },
+    )
 }
 
 /// Parses an expression of AdvCalc++ or AdvCalc.
@@ -124,12 +194,13 @@ fn bits_expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Nod
             .map_with(move |ty, extra| node(tree, ExpressionKind::Type(ty), extra.span()));
         let operand = operand(tree, expression.clone(), expression.clone().or(lone_type));
         let operations = memoise_failures(operand).pratt((
-            postfix(14, slice(tree), move |operand, (high, low), extra| {
-                node(tree, ExpressionKind::Slice { operand, high, low }, extra.span())
+            postfix(14, slice(tree, expression.clone()), move |operand, bounds, extra| {
+                node(tree, ExpressionKind::Slice { operand, bounds }, extra.span())
             }),
             prefix(13, c_cast, move |ty, operand, extra| {
                 node(tree, ExpressionKind::Cast(ty, operand), extra.span())
             }),
+            level(tree, right(12), just(Token::DoubleStar).to(Operator::Power)),
             prefix(11, prefix_operator(), move |operator, operand, extra| {
                 node(tree, ExpressionKind::Prefix(operator, operand), extra.span())
             }),
@@ -196,15 +267,18 @@ fn operand<'a, E: RuleError<'a>>(
 }
 
 /// ```text
-/// slice = "[" number [ ":" number ] "]"
+/// slice = "[" expression [ ":" expression ] "]"
 /// ```
 /// This colon has its own token kind, so that the nesting check does not match it with a `?`.
-fn slice<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, (Span, Span), E> {
-    let bound = token(tree, Token::Number);
+fn slice<'a, E: RuleError<'a>>(
+    tree: Builder<'a>,
+    bound: impl Rule<'a, Node<'a>, E>,
+) -> impl Rule<'a, &'a Bounds<'a>, E> {
+    let low = just(Token::Through).ignore_then(bound.clone());
     bound
-        .then(just(Token::Through).ignore_then(bound).or_not())
+        .then(low.or_not())
         .delimited_by(just(Token::OpenSquare), just(Token::CloseSquare))
-        .map(|(high, low)| (high, low.unwrap_or(high)))
+        .map(move |(high, low)| tree.keep(Bounds { high, low }))
 }
 
 /// `type = type_word { type_word }`
@@ -272,8 +346,10 @@ fn comparison<'a, E: RuleError<'a>>() -> impl Rule<'a, Operator, E> {
 /// This recovery rule consumes all the tokens up to the end of the statement. It first uses
 /// `rewind` to look ahead for the name that the statement was meant to assign.
 fn invalid_statement<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Statement<'a>, E> {
-    let assigns = just(Token::Equals).or(any().ignore_then(just(Token::Updates)));
-    let name = token(tree, Token::Name).then_ignore(assigns).rewind().or_not();
+    let assigns =
+        one_of([Token::Equals, Token::Through]).or(any().ignore_then(just(Token::Updates)));
+    let name = token(tree, Token::Name).delimited_by(just(Token::TypeWord).repeated(), assigns);
+    let name = name.rewind().or_not();
     name.then(none_of(ENDS).repeated().at_least(1).to_span())
         .map(move |(name, tokens)| Statement::Invalid { name, span: tree.tokens.cover(tokens) })
 }

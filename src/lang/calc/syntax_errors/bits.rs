@@ -5,6 +5,7 @@ use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::lang::calc::lexer::Token;
 use crate::lang::syntax::tokens::Tokens;
 use crate::runtime::number_parse;
+use crate::source::Span;
 
 /// Explains the syntax error at token `index`. Returns `None` if it is not specific to `bits`.
 pub(super) fn explain(
@@ -16,22 +17,25 @@ pub(super) fn explain(
     // A `?` counts as an opening bracket, which its `:` closes.
     let opening = tokens.open_bracket_before(index);
     let open_kind = opening.and_then(|opening| tokens.kind(opening));
+    let is_doubled = [index.wrapping_sub(1), index + 1]
+        .map(|other| tokens.kind(other))
+        .contains(&tokens.kind(index));
+    let has_equals = tokens.kinds[..index].contains(&Token::Equals);
     let unexpected = |message: &str| Diagnostic::new(Code::UnexpectedToken, message);
     Some(match (&tokens.kinds[..index], tokens.kinds[index]) {
         (_, Token::Unknown) => return None,
         (_, Token::InvalidNumber) => {
             invalid_number(tokens, index, advice_on_number(tokens.word(index)))
         }
-        // Only the `]` is missing, which the diagnostic for an unclosed bracket explains.
-        ([.., Token::Number], Token::LineEnd | Token::Close)
-            if open_kind == Some(Token::OpenSquare) =>
-        {
-            return None;
-        }
-        _ if open_kind == Some(Token::OpenSquare) => {
-            unexpected("the bounds of a bit slice must be number literals")
-                .label(here, "expected a slice such as `[7]` or `[7:4]`")
-                .help("to get the bit at a variable position `n`, write `x >> n & 1`")
+        (_, Token::UnclosedComment) => Diagnostic::new(Code::UnclosedComment, "unclosed comment")
+            .label(here, "this has no `*/` on its line")
+            .help("end the comment on the same line, or start each of its lines with `//`"),
+        (_, Token::Increment | Token::Decrement) => misplaced_step(here),
+        (_, Token::Plus) if !follows_operand && is_doubled => misplaced_step(here),
+        ([Token::TypeWord, .., Token::Name] , Token::LineEnd | Token::Comma) if !has_equals => {
+            unexpected("the declaration has no value")
+                .label(tokens.gap_before(index), "expected `=` here")
+                .help("give the variable a value, as in `int n = 0`, or leave out the declaration of an input")
         }
         (_, Token::OpenSquare) => unexpected("missing value before the bit slice")
             .label(here, "this must follow a value, as in `x[7:4]`")
@@ -50,9 +54,6 @@ pub(super) fn explain(
             index,
             "to shift in zeros, use `>>` on an unsigned value, as in `u32(x) >> n`",
         ),
-        ([.., Token::Star], Token::Star) => {
-            foreign_operator(tokens, index, "for a power of two, write `1 << n`")
-        }
         ([_, ..], Token::Equals | Token::Updates) => misplaced_assignment(tokens, index),
         (_, found) if found.is_relation() && follows_operand => {
             unexpected("comparison operators cannot be chained")
@@ -68,7 +69,7 @@ pub(super) fn explain(
     })
 }
 
-/// Returns the error for another language's operator, such as `**`, whose second token is `index`.
+/// Returns the error for another language's operator, such as `<>`, whose second token is `index`.
 fn foreign_operator(tokens: &Tokens<Token>, index: usize, help: &str) -> Diagnostic {
     let span = tokens.span(index - 1).to(tokens.span(index));
     Diagnostic::new(
@@ -79,10 +80,16 @@ fn foreign_operator(tokens: &Tokens<Token>, index: usize, help: &str) -> Diagnos
     .help(help)
 }
 
+fn misplaced_step(span: Span) -> Diagnostic {
+    Diagnostic::new(Code::ForeignOperator, "`++` and `--` are statements, not operators")
+        .label(span, "this cannot be part of an expression")
+        .help("write `v++` or `v--` as a statement of its own")
+}
+
 fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let diagnostic = Diagnostic::new(
         Code::InvalidTarget,
-        "only a name at the start of a statement can be assigned to",
+        "only a name or its slice, at the start of a statement, can be assigned to",
     );
     diagnostic.label(tokens.span(index), "this is an assignment").help(
         match tokens.kinds[..index] {
@@ -92,9 +99,6 @@ fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
             }
             [Token::Name, Token::Equals, ..] => {
                 "to compare, write `==`; to assign again, start another statement with `;`"
-            }
-            [Token::Name, Token::OpenSquare, ..] => {
-                "to compare, write `==`; to set bits, use a mask, as in `x = x & ~0xf0 | 5 << 4`"
             }
             _ => "to compare, write `==`",
         },

@@ -7,6 +7,8 @@ use crate::support::{Folder, Route, in_parallel};
 
 const EXPRESSIONS_PER_PROGRAM: usize = 500;
 
+const DECLARED: &str = "a b c d e f";
+const VARIABLES: &str = "x y z x y z a b c d e f";
 const TYPES: &str = "char, signed char, unsigned char, short, unsigned short int, int, signed, \
     unsigned, unsigned int, long, long int, unsigned long, long long, long unsigned long int, \
     int8_t, uint8_t, int16_t, const uint16_t, int32_t, uint32_t, int64_t, uint64_t, size_t";
@@ -72,11 +74,35 @@ impl Generator {
         }
     }
 
+    fn assignment(&mut self) -> String {
+        let name = self.one_of(DECLARED);
+        match self.one_of("= = += -= *= ^= |= ++ -- >>= /=") {
+            step @ ("++" | "--") => format!("{name}{step};"),
+            shrink @ (">>=" | "/=") => format!("{name} {shrink} {};", self.0.u8(1..20)),
+            operator => {
+                format!("{name} {operator} {}; /* a comment */", self.expression(2, VARIABLES))
+            }
+        }
+    }
+
     /// Returns the same statements twice: in `bits`, and in C, where `SHOW` prints a value.
     fn programs(&mut self) -> [String; 2] {
-        let [mut own, mut in_c] = [String::new(), String::new()];
+        let declarations = DECLARED.split(' ').map(|name| {
+            format!(
+                "{} {name} = {};\n",
+                self.type_name().replace("const ", ""),
+                self.expression(2, "x y z")
+            )
+        });
+        let mut own = String::from_iter(declarations);
+        let mut in_c = own.clone();
         for _ in 0..EXPRESSIONS_PER_PROGRAM {
-            let expression = self.expression(4, "x y z");
+            if self.0.u8(..4) == 0 {
+                let statement = self.assignment();
+                writeln!(own, "{statement}").unwrap();
+                writeln!(in_c, "{statement}").unwrap();
+            }
+            let expression = self.expression(4, VARIABLES);
             writeln!(own, "{expression}").unwrap();
             writeln!(in_c, "SHOW({expression});").unwrap();
         }
