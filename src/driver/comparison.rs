@@ -41,7 +41,15 @@ impl FormulaComparison {
     ) -> Result<Option<Self>, Error> {
         let mut check = |file: usize| {
             diagnostics.set_file(Some(file));
-            CheckedFormula::check(&sources[file], Dialect::equiv(integer), &[], diagnostics)
+            // In the condition, a final `x = 1` is probably a mistake for `x == 1`.
+            let is_side = file < 2;
+            CheckedFormula::check(
+                &sources[file],
+                Dialect::equiv(integer),
+                &[],
+                is_side,
+                diagnostics,
+            )
         };
         // Every source is checked, even if another is invalid, so that all the errors are reported.
         let (sides, condition) = match (check(0), check(1), (sources.len() > 2).then(|| check(2))) {

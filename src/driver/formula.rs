@@ -43,7 +43,7 @@ impl<T: Integer> Formula<T> {
             .map_err(|error| FormulaError::Other(Error::Unsupported(error.to_string())))?;
         let mut diagnostics = Diagnostics::new(None);
         let Some(checked) =
-            CheckedFormula::check(&source, Dialect::bits(T::TYPE), &names, &mut diagnostics)
+            CheckedFormula::check(&source, Dialect::bits(T::TYPE), &names, false, &mut diagnostics)
         else {
             return Err(FormulaError::Faulty { source, diagnostics: diagnostics.finish().0 });
         };

@@ -1,5 +1,6 @@
 //! These tests check the notation, the types and the command of the `bits` dialect.
 
+use crate::diagnostics::codes;
 use crate::support::{Folder, Route};
 
 /// Checks the rows on every route. Each row has a line of the program and the values that it
@@ -194,6 +195,71 @@ fn a_power_wraps_and_binds_tighter_than_a_minus() {
             ),
         ],
     );
+}
+
+#[test]
+fn masks_alignment_and_wide_products() {
+    agree(
+        "i64",
+        &[
+            (
+                "bit(40); BIT(0); mask(15, 8); GENMASK(63, 0); mask(62, 62)",
+                "1099511627776 1 65280 -1 4611686018427387904",
+            ),
+            (
+                "GENMASK_ULL(63, 32) >> 32; BIT_ULL(63); rotl(u8(129), 1); rotr(1U, 1)",
+                "4294967295 9223372036854775808 3 2147483648",
+            ),
+            ("sext(0xfff, 12); sext(0x17ff, 12); sext(u8(8), 4); sext(-5, 64)", "-1 2047 248 -5"),
+            ("align_up(4097, 4K); align_up(4096, 4K); align_down(25, 12)", "8192 4096 24"),
+            ("align_up(-25, 12); align_down(-25, 12); align_up(u8(250), 16)", "-24 -36 0"),
+            ("log2(0); log2(1); log2(4095); log2(-1); log2(0_u8); log2(128_u8)", "-1 0 11 63 -1 7"),
+            ("mulhi(-1, 2); mulhi(u64::MAX, 2); mulhi(i8(-128), -128)", "-1 1 64"),
+            (
+                "f32(1.5); f32(-0); f64(1e-3); f32(inf)",
+                "1069547520 2147483648 4562254508917369340 2139095040",
+            ),
+            ("f32(.1f); f64(0.1f) == f64(0.1)", "1036831949 0"),
+        ],
+    );
+}
+
+#[test]
+fn a_function_takes_the_types_and_values_at_each_call() {
+    agree(
+        "i32",
+        &[
+            (
+                "k = 1; twice(x) = x * 2 + k; twice(200); twice(u8(200)); k = 0; twice(3)",
+                "401 145 6",
+            ),
+            ("high(x) = x[63:32]; high(5ULL << 32); zero() = 0; zero()", "5 0"),
+            ("sub(a, b) = a - b; a = 9; sub(sub(a, 1), sub(twice(2), a))", "13"),
+            (
+                "field(x, h, l) = x[h:l]; field(0xabc, 7, 4); safe(n) = n ? 8 / n : 0; safe(0)",
+                "11 0",
+            ),
+            ("clz(x) = 0; clz(1); log2(8); BIT(n) = 1ULL << n; BIT(32)", "0 3 4294967296"),
+            ("less(u8) = (u8) - 1; less(7); twice = 4; twice(twice)", "6 8"),
+        ],
+    );
+}
+
+#[test]
+fn arguments_are_evaluated_once_and_the_expansion_is_limited() {
+    let nested = format!("cube(x) = x * x * x; {}3U{}", "cube(".repeat(40), ")".repeat(40));
+    let expected = (0..40).fold(3u32, |value, _| value.wrapping_pow(3));
+    agree("i32", &[(&nested, &expected.to_string())]);
+
+    for (call, count) in [("f§(f§(x))", 40), ("f§(x)", 1_100)] {
+        let definition = |number: u32| {
+            format!("f{}(x) = {}\n", number + 1, call.replace('§', &number.to_string()))
+        };
+        let text =
+            format!("f0(x) = x\n{}f{count}(1)", String::from_iter((0..count).map(definition)));
+        let errors = Folder::new().reading(text).shell("advcalc bits").exits(1).errors;
+        assert_eq!(codes(&errors), ["E0112"]);
+    }
 }
 
 #[test]

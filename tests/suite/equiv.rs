@@ -33,6 +33,8 @@ fn sides_may_have_statements_and_start_with_a_minus() {
     equiv("--type i16 '-x' 't = ~x; t + 1'").exits(0);
     equiv("'x += 1; x * 2; ans - 2' --type u8 'x << 1'").exits(0);
     equiv("--type u8 'min + 0' 'min(min, 255)'").exits(0);
+    equiv("--type u16 'x--; x |= x >> 1;' 'f(v) = v | v >> 1; f(x - 1)'").exits(0);
+    equiv("--type u8 --where 'x = 1' x x").exits(1).reports("E0304");
     equiv("'6 * 7' 42")
         .exits(0)
         .prints("equal\nin i32, they have the same value, and use no variables\n");
@@ -93,9 +95,9 @@ fn a_sample_finds_boundaries_and_literals() {
 
 #[test]
 fn each_invalid_expression_is_reported_in_its_own_place() {
-    let finished = equiv("'x +' 'y = x' --where 'x[32]'").exits(1).prints("");
+    let finished = equiv("'x +' 'f(y) = x' --where 'x[32]'").exits(1).prints("");
     assert_eq!(codes(&finished.errors), ["E0102", "E0304", "E0310"]);
-    finished.reports("<first>:1:4").reports("<second>:1:6").reports("<where>:1:3");
+    finished.reports("<first>:1:4").reports("<second>:1:9").reports("<where>:1:3");
     equiv("--bits 65 x x").exits(64);
 }
 

@@ -5,7 +5,7 @@ use clap::ValueEnum;
 use super::help;
 use crate::cli::arguments::BaseName;
 use crate::cli::reporter::Reporter;
-use crate::diagnostics::quoted;
+use crate::diagnostics::{printable, quoted};
 use crate::lang::calc::{Answer, Calculator};
 use crate::runtime::style::Base;
 use crate::{Format, IntegerType, Language, Optimisation, Options, Source};
@@ -66,7 +66,9 @@ impl<'a> PromptSession<'a> {
 
     fn variables(&self, calculator: &Calculator) -> String {
         let mut variables: Vec<_> = calculator.variables().collect();
-        if variables.is_empty() {
+        let definitions = calculator.definitions().map(|definition| printable(&definition) + "\n");
+        let definitions = String::from_iter(definitions);
+        if variables.is_empty() && definitions.is_empty() {
             return "no variable has been assigned yet\n".into();
         }
         variables.sort_unstable_by_key(|&(name, ..)| name);
@@ -82,7 +84,7 @@ impl<'a> PromptSession<'a> {
                 base => format!("{name} = {}", in_base(base)),
             }
         };
-        variables.into_iter().map(line).collect()
+        variables.into_iter().map(line).chain([definitions]).collect()
     }
 
     fn choose_type(&mut self, name: &str, calculator: &mut Calculator) -> String {

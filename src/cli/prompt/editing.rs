@@ -42,15 +42,11 @@ impl Completer for EditorHelper {
             ":" => help::commands(self.language).map(|(name, ..)| name.into()).collect(),
             ":type" => IntegerType::ALL.map(|integer| integer.name().into()).into(),
             ":base" => ["dec", "hex", "oct", "bin", "all"].map(String::from).into(),
-            _ => self
-                .calculator
-                .variables()
-                .map(|(name, ..)| name.into())
-                .chain(self.calculator.functions().map(|name| format!("{name}(")))
-                .collect(),
+            _ => self.calculator.completions(),
         };
         names.retain(|name| name.starts_with(&line[before.len()..cursor]));
         names.sort();
+        names.dedup();
         Ok((before.len(), names))
     }
 }
@@ -75,6 +71,7 @@ impl Highlighter for EditorHelper {
                 Highlight::Bracket if pair.is_some_and(|pair| pair.contains(&range.start)) => "1;7",
                 Highlight::Number => "36",
                 Highlight::Function => "35",
+                Highlight::Keyword => "33",
                 Highlight::Comment => "2",
                 Highlight::Invalid => "31",
                 _ => continue,

@@ -18,12 +18,21 @@ pub(crate) enum Statement<'a> {
         name: Span,
         value: &'a Expression<'a>,
     },
+    Define(&'a Definition<'a>),
     Print(&'a Expression<'a>),
     /// A statement with a syntax error. If it starts like an assignment, `name` is its target.
     Invalid {
         name: Option<Span>,
         span: Span,
     },
+}
+
+/// The definition of a function, `name(parameters) = body`.
+#[derive(Clone, Copy)]
+pub(crate) struct Definition<'a> {
+    pub name: Span,
+    pub parameters: &'a [Span],
+    pub body: &'a Expression<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -111,6 +120,7 @@ impl Statement<'_> {
         match *self {
             Self::Assign { name, value } => name.to(value.span),
             Self::Declare { start, value, .. } => start.to(value.span),
+            Self::Define(definition) => definition.name.to(definition.body.span),
             Self::Print(value) => value.span,
             Self::Invalid { span, .. } => span,
         }

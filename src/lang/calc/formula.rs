@@ -17,11 +17,13 @@ pub(crate) struct CheckedFormula {
 }
 
 impl CheckedFormula {
-    /// Checks `source` as a formula. Returns `None` if it has errors.
+    /// Checks `source` as a formula. Returns `None` if it has errors. If `may_end_in_assignment`,
+    /// the value of a final assignment is a result too.
     pub fn check(
         source: &Source,
         dialect: Dialect,
         inputs: &[String],
+        may_end_in_assignment: bool,
         diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
         let program = Program::check(source, dialect, Base::Decimal, inputs, diagnostics);
@@ -35,7 +37,11 @@ impl CheckedFormula {
             statement
                 .expression
                 .walk(&mut |node| size += usize::from(node.kind != Kind::Parentheses));
-            let is_result = matches!(statement.action, Action::Print { .. });
+            let is_result = match statement.action {
+                Action::Print { .. } => true,
+                Action::Assign { .. } => may_end_in_assignment,
+                _ => false,
+            };
             result_type = is_result.then_some(statement.expression.ty);
         });
         if size > MAX_SIZE {

@@ -1,10 +1,11 @@
-//! The built-in functions.
+//! The built-in functions, and the record of a function that a program defines.
 
+use super::type_names::TypeNameSet;
 use super::typed::Kind;
 use super::{Dialect, IntegerType};
 use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, UnaryOperator};
-use Operation::{Binary, Convert, Count, SizeOf, Unary};
+use Operation::{Align, Binary, Convert, Count, Expand, FloatBits, Mask, SizeOf, Unary};
 
 pub(super) struct Function {
     pub name: &'static str,
@@ -23,6 +24,14 @@ pub(super) enum Operation {
     Count(UnaryOperator),
     Convert(IntegerType),
     SizeOf,
+    /// Gives the bits of a float literal, in the unsigned type of the same width.
+    FloatBits(IntegerType),
+    /// Expands this body as if the program had defined the function.
+    Expand(&'static str),
+    /// Expands this body, after checking that the first argument is not less than the second.
+    Mask(&'static str),
+    /// Expands this body, after converting both arguments to their common type.
+    Align(&'static str),
 }
 
 const fn function(
@@ -46,6 +55,9 @@ const fn conversion(name: &'static str, ty: IntegerType) -> Function {
     function(name, &["a"], Convert(ty), "Converts `a` to this type.")
 }
 
+const BIT: Operation = Expand("1 << n");
+const MASK: Operation = Mask("~(~1 << high) & ~0 << low");
+const BOUNDS: &[&str] = &["high", "low"];
 const SHIFT: &[&str] = &["a", "count"];
 
 static FUNCTIONS: &[Function] = &[
@@ -73,6 +85,36 @@ static FUNCTIONS: &[Function] = &[
         Binary(Kind::Choose(Relation::Greater)),
         "The larger of `a` and `b`.",
     ),
+    function("rotl", SHIFT, binary(BinaryOperator::RotateLeft), "Rotates left."),
+    function("rotr", SHIFT, binary(BinaryOperator::RotateRight), "Rotates right."),
+    function("sext", &["a", "n"], Binary(Kind::SignExtend), "The low `n` bits, sign-extended."),
+    function("mulhi", &["a", "b"], Binary(Kind::MultiplyHigh), "The high half of the product."),
+    function("log2", &["a"], Expand("clz(a & 0) - 1 - clz(a)"), "The number of the highest 1 bit."),
+    function("bit", &["n"], BIT, "Only bit `n` is set."),
+    function("BIT", &["n"], BIT, "Only bit `n` is set."),
+    function("BIT_ULL", &["n"], Expand("1ULL << n"), "Only bit `n` is set, in `u64`."),
+    function("mask", BOUNDS, MASK, "Bits `high` to `low` are set."),
+    function("GENMASK", BOUNDS, MASK, "Bits `high` to `low` are set."),
+    function(
+        "GENMASK_ULL",
+        BOUNDS,
+        Mask("~(~1ULL << high) & ~0ULL << low"),
+        "Bits `high` to `low` are set, in `u64`.",
+    ),
+    function(
+        "align_up",
+        &["x", "a"],
+        Align("x - x % a + (x % a > 0 ? abs(a) : 0)"),
+        "Rounds up to a multiple of `a`.",
+    ),
+    function(
+        "align_down",
+        &["x", "a"],
+        Align("x - x % a - (x % a < 0 ? abs(a) : 0)"),
+        "Rounds down to a multiple of `a`.",
+    ),
+    function("f32", &["float"], FloatBits(IntegerType::U32), "The bits of a 32-bit float."),
+    function("f64", &["float"], FloatBits(IntegerType::U64), "The bits of a 64-bit float."),
     function("sizeof", &["type"], SizeOf, "The number of bytes in a type, or in a value's type."),
     conversion("i8", IntegerType::I8),
     conversion("i16", IntegerType::I16),
@@ -110,4 +152,18 @@ impl Function {
     pub fn usage(&self) -> String {
         format!("{}({})", self.name, self.parameters.join(", "))
     }
+}
+
+/// A function that is defined in `bits` itself. It has no types of its own, so each call checks the
+/// body again with the types of its arguments, and gets a copy of it in its typed tree.
+#[derive(Clone)]
+pub(super) struct DefinedFunction {
+    /// The whole definition. It is kept as text, because it outlives the line that contained it.
+    pub text: Box<[u8]>,
+    /// The text up to the `=`, such as `f(a, b)`.
+    pub usage: String,
+    pub parameter_count: usize,
+    pub shadowed_types: TypeNameSet,
+    pub is_built_in: bool,
+    pub is_valid: bool,
 }

@@ -9,9 +9,11 @@ pub(super) fn lexemes(text: &[u8], dialect: Dialect) -> Vec<Lexeme> {
     let tokens = lex(text, Span::from(0..text.len()), dialect);
     tokens.lexemes(|index, token| match token {
         Token::Number => Highlight::Number,
-        Token::Name if functions::find(tokens.word(index), dialect).is_some() => {
+        // In `bits`, a program can define functions, and give their names to variables.
+        Token::Name if dialect.is_bits && tokens.kind(index + 1) == Some(Token::Open) => {
             Highlight::Function
         }
+        Token::Name if functions::is_reserved(tokens.word(index)) => Highlight::Function,
         Token::Name => Highlight::Name,
         Token::TypeWord | Token::As => Highlight::Keyword,
         Token::Open | Token::Close | Token::OpenSquare | Token::CloseSquare => Highlight::Bracket,

@@ -1,13 +1,14 @@
 //! Builds the index that the language server uses: the definitions in a text, and the type and
 //! value of each expression.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::dialect::Unassigned;
 use super::typed::{self, Action, Node};
 use super::variables::{LAST_VALUE, Variables};
-use super::{Dialect, analyse, functions, highlight};
-use crate::diagnostics::Diagnostics;
+use super::{Dialect, analyse, ast, functions, highlight, parser, type_names};
+use crate::diagnostics::{Diagnostics, printable};
 use crate::lang::index::{
     Definition, Detail, Expression, Header, Hint, HintKind, Index, Kind, TO_THE_END, Value,
 };
@@ -16,12 +17,13 @@ use crate::runtime::style::Base;
 use crate::source::Span;
 
 pub(super) fn index(text: &[u8], dialect: Dialect) -> Index {
+    let dialect = dialect.for_program(text, std::iter::empty());
     let mut index = built_ins(dialect);
     let mut defined = FxHashSet::default();
     let variables = &mut Variables::for_program(text, dialect, &[]);
     analyse(text, dialect, variables, &mut Diagnostics::new(Some(0)), |statement| {
         if statement.expression.kind != typed::Kind::Unchecked {
-            statement.expression.walk(&mut |node| index.expressions.push(expression(&node)));
+            add_expressions(statement.expression, &mut index);
         }
         let mut result = *statement.expression;
         result.value = result.value.filter(|_| !matches!(statement.action, Action::Invalid { .. }));
@@ -35,17 +37,67 @@ pub(super) fn index(text: &[u8], dialect: Dialect) -> Index {
             index.define(definition(name, &result, text, dialect));
         }
     });
+    if dialect.is_bits {
+        add_functions(text, dialect, &mut index);
+    }
     // All names share one scope, so the index can find their uses by itself.
     index.resolve_remaining(text, &highlight::lexemes(text, dialect));
     index
+}
+
+/// Records the expressions that are written in the text. The checker adds other nodes, such as a
+/// conversion or the body of a function, and gives them the span of an expression that is there.
+fn add_expressions(root: typed::Expression, index: &mut Index) {
+    let mut by_span = IndexMap::<Span, Node, FxBuildHasher>::default();
+    root.walk(&mut |node| {
+        if node.kind != typed::Kind::Convert || node.operand(0).span != node.span {
+            by_span.insert(node.span, *node);
+        }
+    });
+    index.expressions.extend(by_span.values().map(expression));
+}
+
+/// Records the functions that the text defines, and their parameters.
+fn add_functions(text: &[u8], dialect: Dialect, index: &mut Index) {
+    parser::parse(text, dialect, |statement| {
+        let &ast::Statement::Define(function) = statement else { return };
+        let extent = statement.span();
+        let name = |span: Span| Name { text: span.word(text), span };
+        let parameters = function.parameters.iter().map(|span| span.word(text).to_owned());
+        let body = printable(&String::from_utf8_lossy(function.body.span.of(text)));
+        index.define(Definition {
+            extent,
+            header: Some(Header::callable(
+                function.name.word(text),
+                parameters,
+                &format!(" = {body}"),
+            )),
+            ..Definition::new(
+                name(function.name),
+                Kind::Function,
+                Span { end: TO_THE_END, ..extent },
+            )
+        });
+        for &parameter in function.parameters {
+            let scope = Span { start: parameter.end, end: extent.end + 1 };
+            let header = Some(Header::plain(parameter.word(text).into()));
+            index.define(Definition {
+                header,
+                ..Definition::new(name(parameter), Kind::Parameter, scope)
+            });
+        }
+    });
 }
 
 fn built_ins(dialect: Dialect) -> Index {
     let mut index = Index::default();
     let ty = dialect.integer;
     for function in functions::all(dialect) {
-        let parameters = function.parameters.iter().map(|name| format!("{name}: {ty}"));
-        let header = Header::callable(function.name, parameters, &format!(" -> {ty}"));
+        // In `bits`, the types depend on the arguments.
+        let typed =
+            |separator| if dialect.is_bits { String::new() } else { format!("{separator} {ty}") };
+        let parameters = function.parameters.iter().map(|&name| name.to_owned() + &typed(":"));
+        let header = Header::callable(function.name, parameters, &typed(" ->"));
         index.define(Definition::built_in(function.name, Kind::Function, header, function.summary));
     }
     if dialect.is_bits {
@@ -56,6 +108,15 @@ fn built_ins(dialect: Dialect) -> Index {
             header,
             "The last value printed.",
         ));
+        for (name, ty, number) in type_names::CONSTANTS.iter() {
+            let header = Header::plain(format!("{name}: {ty}"));
+            index.define(Definition::built_in(
+                name,
+                Kind::Variable,
+                header,
+                &format!("The constant {number}."),
+            ));
+        }
     }
     index
 }

@@ -27,6 +27,19 @@ pub(super) fn fits_in_bits(number: i128, width: u32) -> bool {
     (-1 << (width - 1)..1 << width).contains(&number)
 }
 
+/// Returns the bits of a decimal float, in the format that is as wide as `ty`, and whether the
+/// number is too large for that format. C's suffix `f` rounds the number to 32 bits first.
+pub(super) fn float_bits(text: &[u8], ty: IntegerType) -> Option<(u64, bool)> {
+    let text = str::from_utf8(text).ok()?.replace(['_', ' '], "");
+    let has_digits = text.contains(|character: char| character.is_ascii_digit());
+    let single = text.strip_suffix(['f', 'F']).filter(|_| has_digits);
+    let digits = single.unwrap_or(&text);
+    let (narrow, wide) = (digits.parse::<f32>().ok()?, digits.parse::<f64>().ok()?);
+    let value = if ty == U32 || single.is_some() { narrow.into() } else { wide };
+    let bits = if ty == U32 { narrow.to_bits().into() } else { value.to_bits() };
+    Some((bits, has_digits && value.is_infinite()))
+}
+
 fn plain(number: i128) -> Literal {
     Literal { number, ty: None }
 }

@@ -1,9 +1,11 @@
 //! The text of the checker's errors and warnings.
 
-use super::functions::{self, Function};
+use super::functions;
 use super::typed::Node;
+use super::variables::Variables;
 use super::{Dialect, IntegerType};
 use crate::diagnostics::{Code, Diagnostic, Speller, count_of, quoted};
+use crate::lang::syntax::nesting::MAX_DEPTH;
 use crate::source::Span;
 
 pub(super) fn undefined(text: &[u8], name: Span) -> Diagnostic {
@@ -25,13 +27,11 @@ pub(super) fn assignment_failed(text: &[u8], name: Span, target: Span) -> Diagno
         .help("fix the earlier line, and this error will disappear too")
 }
 
-pub(super) fn function_as_variable(function: &Function, name: Span) -> Diagnostic {
-    Diagnostic::new(
-        Code::FunctionAsVariable,
-        format!("`{}` is a function, not a variable", function.name),
-    )
-    .label(name, "the arguments are missing")
-    .help(format!("call it: `{}`", function.usage()))
+pub(super) fn function_as_variable(text: &[u8], name: Span, usage: &str) -> Diagnostic {
+    let message = format!("{} is a function, not a variable", quoted(name.of(text)));
+    Diagnostic::new(Code::FunctionAsVariable, message)
+        .label(name, "the arguments are missing")
+        .help(format!("call it: {}", quoted(usage)))
 }
 
 pub(super) fn assignment_to_function(text: &[u8], name: Span) -> Diagnostic {
@@ -60,6 +60,7 @@ pub(super) fn unknown_function(
     text: &[u8],
     name: Span,
     dialect: Dialect,
+    variables: &Variables,
     speller: &Speller,
 ) -> Diagnostic {
     let names = || functions::all(dialect).iter().map(|function| function.name);
@@ -70,17 +71,84 @@ pub(super) fn unknown_function(
             .help("this function exists only in `advcalc bits`")
             .note(format!("in this language, {list}"));
     }
-    match speller.closest(name.word(text), names()) {
+    match speller
+        .closest(name.word(text), names().chain(variables.functions.keys().map(String::as_str)))
+    {
         suggestion @ Some(_) => diagnostic.suggest_spelling(suggestion).note(list),
         None => diagnostic.help(list),
     }
 }
 
-pub(super) fn argument_count(function: &Function, call: Span, given: usize) -> Diagnostic {
-    let expected = count_of(function.parameters.len(), "argument");
-    Diagnostic::new(Code::ArgumentCount, format!("`{}` takes {expected}", function.name))
+pub(super) fn argument_count(usage: &str, expected: usize, call: Span, given: usize) -> Diagnostic {
+    let name = quoted(usage.split('(').next().unwrap_or_default());
+    Diagnostic::new(Code::ArgumentCount, format!("{name} takes {}", count_of(expected, "argument")))
         .label(call, format!("this call has {}", count_of(given, "argument")))
-        .help(format!("write `{}`", function.usage()))
+        .help(format!("write {}", quoted(usage)))
+}
+
+pub(super) fn repeated_parameter(text: &[u8], name: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::Redefinition,
+        format!("two parameters are named {}", quoted(name.of(text))),
+    )
+    .label(name, "this is the second")
+    .help("rename one of them")
+}
+
+pub(super) fn recursion(call: Span) -> Diagnostic {
+    Diagnostic::new(Code::UnknownFunction, "a function cannot be recursive")
+        .label(call, "this leads back to the same function")
+        .help("write the steps out, as in `twice(x) = step(step(x))`")
+}
+
+pub(super) fn definition_failed(call: Span) -> Diagnostic {
+    Diagnostic::new(Code::UnknownFunction, "the function cannot be called")
+        .label(call, "its definition has an error")
+        .help("fix the definition, and this error will disappear too")
+}
+
+pub(super) fn expansion_too_large(call: Span, limit: usize) -> Diagnostic {
+    Diagnostic::new(Code::FormulaTooLong, "the calls in this statement expand to too much code")
+        .label(
+            call,
+            format!("the limit is {limit} operands and operators, and {MAX_DEPTH} nested calls"),
+        )
+        .help("split the statement, and keep partial results in variables")
+}
+
+/// Moves a diagnostic about the body of a function to a call. `definition` is that function's.
+pub(super) fn at_call(diagnostic: Diagnostic, call: Span, definition: &[u8]) -> Diagnostic {
+    // Setting the help again drops its edits, which would apply to the wrong text.
+    let help = diagnostic.advice().map(String::from);
+    diagnostic
+        .moved(|_| call)
+        .maybe_help(help)
+        .note(format!("this happens in {}", quoted(definition)))
+}
+
+pub(super) fn not_a_float(argument: Span) -> Diagnostic {
+    Diagnostic::new(Code::MalformedNumber, "expected a decimal float")
+        .label(argument, "only a literal such as `1.5`, `-2e-3`, `inf` or `nan` can stand here")
+        .help("to see which float some bits are, print them with `--base float`")
+}
+
+pub(super) fn float_too_large(argument: Span, ty: IntegerType) -> Diagnostic {
+    Diagnostic::new(
+        Code::LiteralOutOfRange,
+        format!("the number does not fit in a {}-bit float", ty.width()),
+    )
+    .label(argument, "too large")
+    .help("for infinity, write `inf`")
+}
+
+pub(super) fn extension_width(span: Span, width: i128, ty: IntegerType) -> Diagnostic {
+    let used = (width - 1).rem_euclid(ty.width().into()) + 1;
+    Diagnostic::new(
+        Code::ShiftCount,
+        format!("the number of bits is outside the range 1 to {}", ty.width()),
+    )
+    .label(span, format!("{width} is taken as {used}"))
+    .help(format!("if this is intended, write `{used}`"))
 }
 
 pub(super) fn literal_too_large(span: Span, dialect: Dialect) -> Diagnostic {
@@ -145,10 +213,10 @@ pub(super) fn truncated(span: Span, number: i128, width: u32) -> Diagnostic {
         .help("write a smaller number, or store it in more bits")
 }
 
-pub(super) fn reversed_bounds(bounds: Span, first: i64, second: i64) -> Diagnostic {
+pub(super) fn reversed_bounds(bounds: Span, corrected: &str) -> Diagnostic {
     Diagnostic::new(Code::BitRange, "the bounds are in the wrong order")
         .label(bounds, "the higher bit number must come first")
-        .help(format!("write `[{second}:{first}]`"))
+        .help(format!("write `{corrected}`"))
 }
 
 pub(super) fn no_result(text: &[u8]) -> Diagnostic {

@@ -114,6 +114,6 @@ impl Reader for Dialect {
     }
 
     fn keywords(&self) -> Vec<&'static str> {
-        Vec::new()
+        if self.is_bits { type_names::keywords().collect() } else { Vec::new() }
     }
 }

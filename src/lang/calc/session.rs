@@ -1,11 +1,13 @@
 //! The interactive calculator, which evaluates lines as they arrive. The checker computes every
 //! value, so no code has to be generated.
 
+use std::borrow::Cow;
+
 use super::dialect::Unassigned;
 use super::lexer::{Token, lex};
 use super::output::Answer;
 use super::variables::Variables;
-use super::{Dialect, IntegerType, analyse, functions, highlight, messages, parser};
+use super::{Dialect, IntegerType, analyse, functions, highlight, messages, parser, type_names};
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::lang::syntax::lexemes::Lexeme;
 use crate::source::Span;
@@ -103,17 +105,34 @@ impl Calculator {
         })
     }
 
-    pub fn functions(&self) -> impl Iterator<Item = &'static str> {
-        functions::all(self.dialect).iter().map(|function| function.name)
+    /// Returns the words that can be typed in an expression. A function's name ends in `(`.
+    pub fn completions(&self) -> Vec<String> {
+        let built_ins = functions::all(self.dialect).iter().map(|function| function.name);
+        let functions = built_ins.chain(self.variables.functions.keys().map(String::as_str));
+        let mut words = Vec::from_iter(functions.map(|name| format!("{name}(")));
+        words.extend(self.variables().map(|(name, ..)| name.into()));
+        if self.dialect.is_bits {
+            words.extend(type_names::CONSTANTS.iter().map(|(name, ..)| name.clone()));
+            let is_new = |word: &&str| functions::find(word.as_bytes(), self.dialect).is_none();
+            words.extend(type_names::keywords().filter(is_new).map(String::from));
+        }
+        words
+    }
+
+    /// Returns the definition of each function that has been entered.
+    pub fn definitions(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.variables.functions.values().map(|function| String::from_utf8_lossy(&function.text))
     }
 
     pub fn lexemes(&self, line: &str) -> Vec<Lexeme> {
         highlight::lexemes(line.as_bytes(), self.dialect)
     }
 
-    /// Returns a program that assigns the variables that `expression` uses, and then prints it.
+    /// Returns a program that defines what `expression` uses, and then prints it.
     pub fn program_for(&self, expression: &str) -> String {
-        let words = || expression.split(|character| !self.is_name_character(character));
+        let definitions = String::from_iter(self.definitions().map(|definition| definition + "\n"));
+        let rest = definitions + expression;
+        let words = || rest.split(|character| !self.is_name_character(character));
         let mut text = String::new();
         for (name, ty, value) in self.variables() {
             if words().any(|word| word == name) {
@@ -123,6 +142,6 @@ impl Calculator {
                 text += &format!("{name} = {}{cast}\n", ty.bits(value));
             }
         }
-        text + expression
+        text + &rest
     }
 }

@@ -19,6 +19,11 @@ pub(super) fn write(statement: &Statement, text: &[u8], writer: &mut TreeWriter)
             writer.word(name.word(text));
             expression(value, text, writer)
         }),
+        Statement::Define(definition) => writer.node("define", span, |writer| {
+            let names = [&definition.name].into_iter().chain(definition.parameters);
+            names.for_each(|name| writer.word(name.word(text)));
+            expression(definition.body, text, writer)
+        }),
         Statement::Print(value) => {
             writer.node("print", span, |writer| expression(value, text, writer))
         }

@@ -25,6 +25,11 @@ pub(super) fn all() -> impl Iterator<Item = (&'static str, IntegerType)> {
     TYPES.into_iter().flat_map(|(ty, names)| names.iter().map(move |&name| (name, ty)))
 }
 
+/// Returns the words that completion offers.
+pub(super) fn keywords() -> impl Iterator<Item = &'static str> {
+    all().map(|(name, _)| name).chain(["as", "const", "let"])
+}
+
 pub(super) fn named(word: &str) -> Option<IntegerType> {
     all().find_map(|(name, ty)| (name == word).then_some(ty))
 }

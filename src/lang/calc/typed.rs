@@ -30,6 +30,8 @@ pub(crate) enum Action {
     Print {
         last_value: Option<Variable>,
     },
+    /// Defines a function. Each call has its own copy of the body, so this runs no code.
+    Define,
     /// Marks a statement that has an error. `name` is the variable that it was meant to assign.
     Invalid {
         name: Option<Span>,
@@ -76,9 +78,13 @@ pub(crate) enum Kind {
     Binary(BinaryOperator),
     /// `**`, which wraps around. The exponent may have any type.
     Power,
+    /// The high half of the product of the operands, by the type's signedness.
+    MultiplyHigh,
+    /// Sign-extends the first operand from the number of bits that the second gives.
+    SignExtend,
     /// Evaluates its first operand once, and then the second, in which a [`Kind::Local`] reads it.
     Let,
-    /// The value of an enclosing [`Kind::Let`]. Their values are numbered from the outermost.
+    /// The value of the enclosing [`Kind::Let`] whose first operand has the same [`Node::index`].
     Local,
     /// A run-time check that its operand, a divisor, is not zero.
     CheckNonzero,
@@ -97,7 +103,7 @@ pub(crate) enum Kind {
     Conditional,
     /// An expression with an error. Its operands are the parts that could still be checked.
     Invalid,
-    /// Unchecked text, in a statement that has a syntax error or that assigns to a function.
+    /// Unchecked text, such as a statement that has a syntax error, or the definition of a function.
     Unchecked,
 }
 
@@ -108,6 +114,7 @@ impl Kind {
         matches!(
             self,
             Self::Power
+                | Self::SignExtend
                 | Self::Binary(
                     ShiftLeft | ShiftRight | ShiftRightUnsigned | RotateLeft | RotateRight
                 )
@@ -120,7 +127,7 @@ impl Statement<'_> {
     pub fn target(&self) -> Option<Span> {
         match self.action {
             Action::Assign { name, .. } => Some(name),
-            Action::Print { .. } => None,
+            Action::Print { .. } | Action::Define => None,
             Action::Invalid { name } => name,
         }
     }
@@ -130,7 +137,7 @@ impl Statement<'_> {
         match self.action {
             Action::Assign { variable, .. } => Some(variable),
             Action::Print { last_value } => last_value,
-            Action::Invalid { .. } => None,
+            Action::Define | Action::Invalid { .. } => None,
         }
     }
 
@@ -141,7 +148,7 @@ impl Statement<'_> {
     /// Returns what the statement prints, or `None` if it prints nothing or the value is unknown.
     pub(super) fn answer(&self) -> Option<Answer> {
         match self.action {
-            Action::Assign { .. } => None,
+            Action::Assign { .. } | Action::Define => None,
             Action::Print { .. } => Some(Answer::Value(self.expression.ty, self.expression.value?)),
             Action::Invalid { .. } => Some(Answer::Error),
         }

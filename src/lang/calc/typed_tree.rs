@@ -12,23 +12,25 @@ impl Program {
             let label = match statement.action {
                 Action::Assign { name, .. } => format!("assign {}", name.word(text)),
                 Action::Print { .. } => "print".into(),
+                Action::Define => return writer.node("define", statement.span(), |_| {}),
                 Action::Invalid { .. } => "invalid".into(),
             };
             writer.node(label, statement.span(), |writer| {
-                expression(statement.expression, text, writer)
+                expression(statement.expression, text, &self.variable_names, writer)
             });
         });
     }
 }
 
-fn expression(node: Expression, text: &[u8], writer: &mut TreeWriter) {
+fn expression(node: Expression, text: &[u8], names: &[Box<str>], writer: &mut TreeWriter) {
     let label = match node.kind {
-        Kind::Parentheses => return descend(|| expression(node.operand(0), text, writer)),
+        Kind::Parentheses => return descend(|| expression(node.operand(0), text, names, writer)),
         // The checker adds literals that are not in the text, such as the mask of a field.
         Kind::Literal if literals::parse(node.span.of(text)).is_err() => "number".into(),
         Kind::Literal => format!("number {}", node.span.word(text)),
-        Kind::Variable => format!("name {}", node.span.word(text)),
+        Kind::Variable => format!("name {}", names[node.variable() as usize]),
         Kind::Unassigned => format!("unassigned {}", node.span.word(text)),
+        Kind::Let => format!("let {}", node.operand(0).index),
         Kind::Local => format!("local {}", node.index),
         Kind::Unary(operator) => snake_case(&operator),
         Kind::Binary(operator) => snake_case(&operator),
@@ -41,6 +43,6 @@ fn expression(node: Expression, text: &[u8], writer: &mut TreeWriter) {
         if let Some(number) = node.number() {
             writer.word(format_args!("= {number}"));
         }
-        node.all_operands().for_each(|operand| expression(operand, text, writer));
+        node.all_operands().for_each(|operand| expression(operand, text, names, writer));
     });
 }

@@ -1,9 +1,12 @@
-//! The symbol table, which records what is known about each variable. The prompt keeps one table
+//! The symbol table, which records what is known about each variable and function. The prompt keeps one table
 //! for its whole session.
+
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::functions::DefinedFunction;
 use super::typed::{Node, Variable};
 use super::{Dialect, IntegerType};
 use crate::source::Span;
@@ -65,6 +68,8 @@ impl Binding {
 pub(super) struct Variables {
     /// The binding of each variable, by its ASCII name. The index of an entry is its [`Variable`].
     bindings: IndexMap<Box<[u8]>, Binding, FxBuildHasher>,
+    /// The functions that the program has defined. A variable may have the same name as one.
+    pub functions: IndexMap<String, Arc<DefinedFunction>, FxBuildHasher>,
     pub inputs: Vec<Variable>,
     /// Whether printing a value assigns it to [`LAST_VALUE`]. This becomes false once the program
     /// uses that name for a variable of its own.

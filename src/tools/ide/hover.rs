@@ -53,8 +53,9 @@ fn about_name(document: &Document, span: Span, definition: &Definition) -> Vec<S
     let mut text = header_text(document, definition);
     // The `x` of `x += 1` is indexed with both its old and its new value. The new one is last.
     let here = document.index().expressions.iter().rfind(|expression| expression.span == span);
-    if let Some(Expression { detail: Some(Detail::Value(value)), .. }) = here {
-        text = format!("{text}\n{}", value.in_all_bases());
+    // A calculator's variable may have another type here than it had at its definition.
+    if let Some(Expression { detail: Some(Detail::Value(value)), type_text, .. }) = here {
+        text = format!("{}: {type_text}\n{}", definition.name, value.in_all_bases());
     }
     [code(&text)].into_iter().chain(description(document, definition)).collect()
 }

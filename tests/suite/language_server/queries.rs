@@ -65,7 +65,11 @@ fn hover_shows_a_calculators_value_at_that_point_in_all_bases() {
     assert_eq!(hover("a.adv", "(3 ‸* 4) - 1"), format!("i32\n{}", table.trim_end()));
     assert!(hover("bits", "x = 1\n‸x += 2").starts_with("x: i64\ndec  3\n"));
     assert_eq!(hover("a.calc", "‸rr(1, 2)"), "rr(a: i64, count: i64) -> i64\nRotates right.");
-    assert!(hover("bits", "min = 2\n‸min(min, 1)").starts_with("min(a: i64"));
+    assert!(hover("bits", "min = 2\n‸min(min, 1)").starts_with("min(a, b)"));
+    assert!(hover("bits", "x = 1; x = u8(2); ‸x + 1ULL").starts_with("x: u8\ndec  2\n"));
+    assert!(hover("bits", "f(a) = a * 2\nf(3‸)").starts_with("i64\ndec  6\n"));
+    assert!(hover("bits", "f(a) = a * 2\n‸f(3)").starts_with("f(a) = a * 2"));
+    assert!(hover("bits", "‸UINT32_MAX").starts_with("UINT32_MAX: u32\ndec  4294967295"));
     assert!(hover("bits", "min = 2\nmin(‸min, 1)").starts_with("min: i64\ndec  2\n"));
 }
 

@@ -63,8 +63,12 @@ impl Checker<'_> {
                 let left = self.expression(operands[0]);
                 [left, self.evaluated_if(&left, kind == Kind::LogicalAnd, operands[1])]
             }
-            Kind::Binary(BinaryOperator::RotateLeft | BinaryOperator::RotateRight) => {
+            Kind::SignExtend
+            | Kind::Binary(BinaryOperator::RotateLeft | BinaryOperator::RotateRight) => {
                 operands.map(|operand| self.expression(operand))
+            }
+            Kind::MultiplyHigh => {
+                self.balanced(operands, |checker, position| checker.expression(operands[position]))
             }
             _ if kind.has_count() => operands.map(|operand| self.promoted(operand)),
             _ => self.balanced(operands, |checker, position| checker.promoted(operands[position])),
@@ -144,16 +148,10 @@ impl Checker<'_> {
         self.operation(Kind::CheckNonzero, [divisor], divisor.span)
     }
 
-    /// Starts the body of a [`Kind::Let`], and returns the node that reads `value` there.
-    pub(super) fn bind(&mut self, value: &Node) -> Node {
-        self.local_count += 1;
-        Node { kind: Kind::Local, index: self.local_count - 1, operand_count: 0, ..*value }
-    }
-
-    /// Ends the body that the latest [`Self::bind`] started.
-    pub(super) fn unbind(&mut self, value: Node, body: Node, span: Span) -> Node {
-        self.local_count -= 1;
-        self.node(Kind::Let, body.ty, [value, body], span)
+    /// Returns the first operand of a [`Kind::Let`] that evaluates `value`, and a node that reads it.
+    pub(super) fn bind(&mut self, value: Node) -> (Node, Node) {
+        let binding = self.operation(Kind::Parentheses, [value], value.span);
+        (binding, Node { kind: Kind::Local, operand_count: 0, ..binding })
     }
 }
 

@@ -3,6 +3,7 @@
 //! division by zero or an overflow before the program runs.
 
 mod calls;
+mod definitions;
 mod expressions;
 mod operands;
 mod slices;
@@ -15,6 +16,7 @@ use super::variables::{Binding, Declared, LAST_VALUE, State, Variables};
 use super::{Dialect, IntegerType, ast, messages};
 use crate::diagnostics::{Diagnostic, Diagnostics, Speller};
 use crate::source::Span;
+use definitions::Expansion;
 
 pub(super) struct Checker<'a> {
     text: &'a [u8],
@@ -24,8 +26,9 @@ pub(super) struct Checker<'a> {
     speller: Speller,
     /// The nodes of the typed tree of the current statement.
     arena: Arena,
-    /// The number of [`Kind::Let`] nodes around the current expression.
-    local_count: u32,
+    /// The parameters, if `text` is the definition of a function, and the node that reads each.
+    parameters: &'a [(Span, Node)],
+    expansion: Expansion,
     reachable: Reachability,
     validity: Validity,
 }
@@ -62,7 +65,8 @@ impl<'a> Checker<'a> {
             diagnostics,
             speller: Speller::default(),
             arena: Arena::new(),
-            local_count: 0,
+            parameters: &[],
+            expansion: Expansion::default(),
             reachable: Reachability::Always,
             validity: Validity::Valid,
         }
@@ -73,10 +77,16 @@ impl<'a> Checker<'a> {
     pub fn statement(&mut self, statement: &ast::Statement) -> Statement<'_> {
         self.arena.clear();
         self.validity = Validity::Valid;
+        self.expansion.earlier_size = 0;
         let (action, name, expression) = match *statement {
             ast::Statement::Assign { name, value } => self.assignment(name, None, value),
             ast::Statement::Declare { ty, name, value, .. } => {
                 self.assignment(name, Some(ty), value)
+            }
+            ast::Statement::Define(definition) => {
+                self.define(definition);
+                self.arena.clear();
+                (Action::Define, None, self.leaf(Kind::Unchecked, statement.span(), None))
             }
             ast::Statement::Print(value) => {
                 let expression = self.expression(value);
@@ -159,15 +169,28 @@ impl<'a> Checker<'a> {
     }
 
     fn warn(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
-        if self.reachable != Reachability::Never {
-            self.diagnostics.warning(diagnostic);
+        if self.reachable != Reachability::Never && self.expansion.may_warn() {
+            self.diagnostics.warning(|| self.expansion.relocated(diagnostic()));
         }
     }
 
     /// Reports an error. The diagnostic is a closure, so that it is formatted only if it is shown.
     fn error(&mut self, validity: Validity, diagnostic: impl FnOnce() -> Diagnostic) {
+        self.error_with(validity, |_, _| diagnostic());
+    }
+
+    /// Reports an error whose text depends on the names that exist.
+    fn error_with(
+        &mut self,
+        validity: Validity,
+        diagnostic: impl FnOnce(&Variables, &Speller) -> Diagnostic,
+    ) {
+        // Every error in a function's body is shown at the call, where one is enough.
+        if self.validity == Validity::Valid || !self.expansion.is_active() {
+            let diagnostic = || diagnostic(self.variables, &self.speller);
+            self.diagnostics.error(|| self.expansion.relocated(diagnostic()));
+        }
         self.validity = self.validity.max(validity);
-        self.diagnostics.error(diagnostic);
     }
 
     fn invalid(&mut self, span: Span, diagnostic: impl FnOnce() -> Diagnostic) -> Node {

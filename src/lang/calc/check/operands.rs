@@ -34,6 +34,9 @@ impl Checker<'_> {
 
     pub(super) fn name(&mut self, name: Span) -> Node {
         let Self { text, dialect, .. } = *self;
+        if let Some(parameter) = self.parameter(name) {
+            return Node { span: name, ..parameter };
+        }
         let Some((variable, binding)) = self.variables.find(name.of(text)) else {
             return self.unassigned(name);
         };
@@ -44,6 +47,12 @@ impl Checker<'_> {
         Node { index: variable, ty: binding.ty(dialect), ..leaf }
     }
 
+    pub(super) fn parameter(&self, name: Span) -> Option<Node> {
+        let is_named =
+            |(parameter, _): &&(Span, Node)| parameter.of(self.text) == name.of(self.text);
+        self.parameters.iter().find(is_named).map(|&(_, node)| node)
+    }
+
     fn unassigned(&mut self, name: Span) -> Node {
         let Self { text, dialect, .. } = *self;
         if dialect.is_bits
@@ -52,25 +61,30 @@ impl Checker<'_> {
             return self.constant(ty, number, name);
         }
         if dialect.unassigned == Unassigned::Input && !functions::is_reserved(name.of(text)) {
+            // A name in a function becomes an input only if the function is called.
+            if self.expansion.defining.is_some() {
+                return self.leaf(Kind::Invalid, name, None);
+            }
             let input = self.variables.add_input(name.of(text));
             return Node { index: input, ..self.leaf(Kind::Variable, name, None) };
         }
-        if let Some(function) = functions::find(name.of(text), dialect) {
-            return self.invalid(name, || messages::function_as_variable(function, name));
+        if let Some((usage, _)) = self.signature(name) {
+            return self.invalid(name, || messages::function_as_variable(text, name, &usage));
         }
         if dialect.is_bits && name.word(text) == LAST_VALUE {
             return self.invalid(name, || messages::no_last_value(name));
         }
-        let suggestion = || self.speller.closest(name.word(text), self.variables.names());
         match dialect.unassigned {
             Unassigned::Zero => {}
-            Unassigned::ZeroWithWarning => {
-                self.diagnostics.warning(|| messages::unassigned_is_zero(text, name, suggestion()))
-            }
+            Unassigned::ZeroWithWarning => self.diagnostics.warning(|| {
+                let suggestion = self.speller.closest(name.word(text), self.variables.names());
+                messages::unassigned_is_zero(text, name, suggestion)
+            }),
             Unassigned::Error | Unassigned::Input => {
-                self.diagnostics
-                    .error(|| messages::undefined(text, name).suggest_spelling(suggestion()));
-                self.validity = Validity::Malformed;
+                self.error_with(Validity::Malformed, |variables, speller| {
+                    let suggestion = speller.closest(name.word(text), variables.names());
+                    messages::undefined(text, name).suggest_spelling(suggestion)
+                });
                 return self.leaf(Kind::Invalid, name, None);
             }
         }

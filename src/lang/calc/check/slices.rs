@@ -42,7 +42,7 @@ impl Checker<'_> {
             Place::Range([high, low]) => (low, slice_mask(ty, &high, &low)),
             Place::Bit(number) => (number, 1),
         };
-        let count = self.bind(&low);
+        let (binding, count) = self.bind(low);
         let width = ty.bits(mask).count_ones();
         let field = match self.plain_number(field) {
             Some(number) => self.truncated(number, width, ty, field.span),
@@ -56,7 +56,7 @@ impl Checker<'_> {
         let field = self.apply(And, [field, mask], span);
         let field = self.apply(ShiftLeft, [field, count], span);
         let result = self.apply(Or, [kept, field], span);
-        self.unbind(low, result, span)
+        self.node(Kind::Let, ty, [binding, result], span)
     }
 
     fn apply(&mut self, operator: BinaryOperator, operands: [Node; 2], span: Span) -> Node {
@@ -79,7 +79,10 @@ impl Checker<'_> {
             }
             [Some(first), Some(second)] => {
                 self.error(Validity::Malformed, || {
-                    messages::reversed_bounds(span, first.known(), second.known())
+                    messages::reversed_bounds(
+                        span,
+                        &format!("[{}:{}]", second.known(), first.known()),
+                    )
                 });
             }
             _ => {}

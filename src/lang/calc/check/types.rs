@@ -118,6 +118,7 @@ impl Checker<'_> {
         let is_declared_in_c = || {
             let name = operand.without_parentheses();
             matches!(name.kind, ExpressionKind::Name)
+                && self.parameter(name.span).is_none()
                 && (self.variables.find(name.span.of(self.text)))
                     .is_some_and(|(_, binding)| binding.declared == Declared::InC)
         };

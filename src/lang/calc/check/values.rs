@@ -14,6 +14,19 @@ impl Checker<'_> {
             (Kind::Parentheses | Kind::CheckNonzero, [inner]) => inner.value,
             (Kind::Let, [bound, body]) => bound.value.and(body.value),
             (Kind::Power, [base, exponent]) => self.power(base.number()?, exponent.number()?, node),
+            (Kind::MultiplyHigh, [left, right]) => {
+                Some(ty.wrap((left.number()?.wrapping_mul(right.number()?) >> ty.width()) as i64))
+            }
+            (Kind::SignExtend, [operand, width]) => {
+                let (number, span) = (width.number()?, width.span);
+                if !(1..=ty.width().into()).contains(&number) {
+                    self.warn(|| messages::extension_width(span, number, ty));
+                }
+                let shift = |operator, value| {
+                    evaluate::integer(operator, ty.ir_type(), value, -number as i64)
+                };
+                shift(BinaryOperator::ShiftRight, shift(BinaryOperator::ShiftLeft, operand.value?)?)
+            }
             (Kind::Convert, [operand]) => Some(ty.wrap(operand.number()? as i64)),
             (Kind::Binary(operator), _) => self.fold_binary(operator, operands, node),
             (Kind::Unary(operator), [operand]) => {

@@ -6,7 +6,7 @@ mod keywords;
 
 use logos::{Lexer, Logos};
 
-use super::{Dialect, literals};
+use super::{Dialect, IntegerType, literals};
 use crate::lang::syntax::nesting::TokenRole;
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::runtime::number_parse::LiteralError;
@@ -144,7 +144,7 @@ pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
     while let Some(token) = lexer.next() {
         let token = token.unwrap_or(Token::Unknown);
         let classified = if dialect.is_bits {
-            classify_for_bits(token, &mut lexer, &tokens.kinds)
+            classify_for_bits(token, &mut lexer, &tokens)
         } else {
             classify_for_course(token, dialect)
         };
@@ -197,10 +197,15 @@ fn classify_for_course(token: Token, dialect: Dialect) -> Option<Token> {
 
 /// Returns the token's kind in `bits`, or `None` if the token starts a comment. For an operator
 /// such as `==`, it also consumes the second character. `earlier` contains the preceding tokens.
-fn classify_for_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) -> Option<Token> {
+fn classify_for_bits(
+    token: Token,
+    lexer: &mut Lexer<Token>,
+    earlier: &Tokens<Token>,
+) -> Option<Token> {
     let follows_space =
         lexer.source()[..lexer.span().start].last().is_none_or(u8::is_ascii_whitespace);
-    let touches_operator = !follows_space && earlier.last().is_some_and(|last| last.can_update());
+    let touches_operator =
+        !follows_space && earlier.kinds.last().is_some_and(|last| last.can_update());
     let (from_here, rest) = (&lexer.source()[lexer.span().start..], lexer.remainder());
     let mut joined = |token| {
         lexer.bump(1);
@@ -229,6 +234,12 @@ fn classify_for_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) 
             literal(lexer, 2 + name.iter().take_while(|byte| byte.is_ascii_alphabetic()).count())
         }
         (Token::InvalidName, _) => Token::Name,
+        (Token::Number | Token::InvalidNumber | Token::Unknown, _)
+            if let Some(length) = float_argument(earlier, from_here) =>
+        {
+            lexer.bump(length - lexer.slice().len());
+            Token::Number
+        }
         (Token::InvalidNumber, _) => literal(lexer, 0),
         (Token::Unknown, _)
             if from_here[0] == b'\''
@@ -244,6 +255,17 @@ fn classify_for_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) 
 fn ends_statement(text: &[u8]) -> bool {
     let spaces = text.iter().take_while(|byte| b" \t\r".contains(byte)).count();
     matches!(text[spaces..], [] | [b'\n' | b';' | b'#', ..] | [b'/', b'/' | b'*', ..])
+}
+
+/// Returns the length of the float at the start of `text`, if it is the argument of `f32` or `f64`.
+/// That is the only place where a float is a token.
+fn float_argument(earlier: &Tokens<Token>, text: &[u8]) -> Option<usize> {
+    let kinds = earlier.kinds.strip_suffix(&[Token::Minus]).unwrap_or(&earlier.kinds);
+    let function = earlier.word(kinds.strip_suffix(&[Token::Name, Token::Open])?.len());
+    let is_in_float = |byte: &&u8| byte.is_ascii_alphanumeric() || b"._+-".contains(byte);
+    let length =
+        matches!(function, b"f32" | b"f64").then(|| text.iter().take_while(is_in_float).count())?;
+    literals::float_bits(&text[..length], IntegerType::U64).map(|_| length)
 }
 
 /// Adds `length` bytes to the current token, and returns its kind as a literal.
@@ -264,9 +286,14 @@ fn rest_of_character(text: &[u8]) -> Option<usize> {
 
 /// Returns the names to which the statements in `tokens` give a value.
 pub(super) fn assigned_names(tokens: &Tokens<Token>) -> impl Iterator<Item = Span> {
-    use Token::{Equals, Name, Through, TypeWord};
+    use Token::{Close, Comma, Equals, Name, Through, TypeWord};
     let is_assigned = |&index: &usize| {
-        matches!(tokens.kinds[index..], [Name, Equals, ..] | [Name, Through, TypeWord, ..])
+        match tokens.kinds[index..] {
+            [Name, Equals, ..] | [Name, Through, TypeWord, ..] => true,
+            // These are the parameters of a function.
+            [Name, Comma, ..] | [Name, Close, Equals, ..] => true,
+            _ => false,
+        }
     };
     (0..tokens.kinds.len()).filter(is_assigned).map(|index| tokens.span(index))
 }

@@ -3,7 +3,7 @@
 use crate::lang::calc::IntegerType;
 use crate::lang::calc::typed::Node;
 use crate::lang::syntax::operators::Relation;
-use crate::mir::BinaryOperator::{And, Multiply, ShiftRightUnsigned};
+use crate::mir::BinaryOperator::{Add, And, Multiply, ShiftRight, ShiftRightUnsigned};
 use crate::mir::{Builder, Comparison, Type, UnaryOperator, Value};
 
 /// Converts an integer from one type to another. The IR converts only to and from 64 bits.
@@ -100,6 +100,35 @@ pub(super) fn power(
     let is_unit = builder.compare(Comparison::Equal, magnitude, one);
     let fraction = builder.select(is_unit, power, zero);
     builder.select(is_negative, fraction, power)
+}
+
+pub(super) fn multiply_high(builder: &mut Builder, operands: [Value; 2], ty: IntegerType) -> Value {
+    if ty.width() < 64 {
+        let [left, right] = operands.map(|operand| convert(builder, operand, ty, IntegerType::U64));
+        let product = builder.binary(Multiply, left, right);
+        let width = builder.i64(ty.width().into());
+        let high = builder.binary(ShiftRightUnsigned, product, width);
+        return builder.narrowed(high, ty.ir_type());
+    }
+    // The IR has no wider type, so this is long multiplication with two digits of 32 bits.
+    let [mask, half] = [u32::MAX.into(), 32].map(|number| builder.i64(number));
+    let digits = |builder: &mut Builder, value| {
+        [builder.binary(And, value, mask), builder.binary(ty.adapt(ShiftRight), value, half)]
+    };
+    let multiply_add = |builder: &mut Builder, left, right, carry| {
+        let product = builder.binary(Multiply, left, right);
+        builder.binary(Add, product, carry)
+    };
+    let [[left_low, left_high], [right_low, right_high]] =
+        operands.map(|operand| digits(builder, operand));
+    let lowest = builder.binary(Multiply, left_low, right_low);
+    let carry = builder.binary(ShiftRightUnsigned, lowest, half);
+    let first = multiply_add(builder, left_high, right_low, carry);
+    let [middle, first_carry] = digits(builder, first);
+    let second = multiply_add(builder, left_low, right_high, middle);
+    let second_carry = builder.binary(ty.adapt(ShiftRight), second, half);
+    let carry = builder.binary(Add, first_carry, second_carry);
+    multiply_add(builder, left_high, right_high, carry)
 }
 
 pub(super) fn absolute(builder: &mut Builder, value: Value, ty: IntegerType) -> Value {

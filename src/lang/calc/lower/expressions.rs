@@ -1,6 +1,8 @@
 //! Lowers an expression to IR instructions.
 
-use super::arithmetic::{absolute, as_bool, as_integer, compare, convert, power};
+use rustc_hash::FxHashMap;
+
+use super::arithmetic::{absolute, as_bool, as_integer, compare, convert, multiply_high, power};
 use crate::lang::calc::typed::{Expression, Kind, Node, slice_mask};
 use crate::lang::syntax::descend;
 use crate::mir::{BinaryOperator, Builder, Edge, Terminator, Type, UnaryOperator, Value};
@@ -12,8 +14,8 @@ use crate::source::Span;
 pub(super) trait LowerExpression {
     fn builder(&mut self) -> &mut Builder;
 
-    /// Returns the values of the enclosing [`Kind::Let`] nodes, outermost first.
-    fn locals(&mut self) -> &mut Vec<Value>;
+    /// Returns the value of each [`Kind::Local`], by its index.
+    fn locals(&mut self) -> &mut FxHashMap<u32, Value>;
 
     /// Makes `span` the origin (the source location) of the instructions that follow.
     fn set_origin(&mut self, span: Span);
@@ -36,7 +38,7 @@ pub(super) trait LowerExpression {
     fn lower(&mut self, node: Expression, is_conditional: bool) -> Value {
         match node.kind {
             Kind::Variable => self.read(&node, is_conditional),
-            Kind::Local => self.locals()[node.index as usize],
+            Kind::Local => self.locals()[&node.index],
             Kind::Literal | Kind::Unassigned => {
                 self.builder().integer(node.ty.ir_type(), node.known())
             }
@@ -49,15 +51,26 @@ pub(super) trait LowerExpression {
         match node.kind {
             Kind::Parentheses => self.lower(node.operand(0), is_conditional),
             Kind::Let => {
-                let bound = self.integers([node.operand(0)], node.span, is_conditional);
-                self.locals().extend(bound);
-                let value = self.lower(node.operand(1), is_conditional);
-                self.locals().pop();
-                value
+                let [value] = self.integers([node.operand(0)], node.span, is_conditional);
+                self.locals().insert(node.operand(0).index, value);
+                self.lower(node.operand(1), is_conditional)
             }
             Kind::Power => {
                 let operands = self.integers(node.operands(), node.span, is_conditional);
                 power(self.builder(), operands, ty, &node.operand(1))
+            }
+            Kind::MultiplyHigh => {
+                let operands = self.integers(node.operands(), node.span, is_conditional);
+                multiply_high(self.builder(), operands, ty)
+            }
+            Kind::SignExtend => {
+                let [operand, width] = self.integers(node.operands(), node.span, is_conditional);
+                let builder = self.builder();
+                // A shift count is taken modulo the width, so this shifts the other bits out.
+                let width = convert(builder, width, node.operand(1).ty, ty);
+                let count = builder.unary(UnaryOperator::Negate, width);
+                let at_top = builder.binary(BinaryOperator::ShiftLeft, operand, count);
+                builder.binary(BinaryOperator::ShiftRight, at_top, count)
             }
             Kind::Convert => {
                 let [operand] = self.integers(node.operands(), node.span, is_conditional);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::arithmetic::convert;
 use super::expressions::LowerExpression;
-use crate::lang::calc::typed::Node;
+use crate::lang::calc::typed::{Action, Node};
 use crate::lang::calc::{CheckedFormula, IntegerType};
 use crate::mir::{
     Access, Builder, Edge, Function, Linkage, Module, Place, Signature, Terminator, Type,
@@ -79,9 +79,13 @@ pub(super) fn evaluate(
     }
     let end = builder.new_block();
     let on_zero_divisor = Edge { target: end, arguments: vec![zero, one] };
-    let mut lowering = Lowering { builder, variables, locals: Vec::new(), on_zero_divisor };
+    let mut lowering =
+        Lowering { builder, variables, locals: FxHashMap::default(), on_zero_divisor };
     let mut result = zero;
     program.for_each_statement(|statement| {
+        if let Action::Define = statement.action {
+            return;
+        }
         result = lowering.value(statement.expression);
         if let Some(variable) = statement.assigned() {
             lowering.variables[variable as usize] = result;
@@ -99,7 +103,7 @@ pub(super) fn evaluate(
 struct Lowering<'a> {
     builder: &'a mut Builder,
     variables: Vec<Value>,
-    locals: Vec<Value>,
+    locals: FxHashMap<u32, Value>,
     on_zero_divisor: Edge,
 }
 
@@ -108,7 +112,7 @@ impl LowerExpression for Lowering<'_> {
         self.builder
     }
 
-    fn locals(&mut self) -> &mut Vec<Value> {
+    fn locals(&mut self) -> &mut FxHashMap<u32, Value> {
         &mut self.locals
     }
 

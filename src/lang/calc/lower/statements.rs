@@ -24,7 +24,7 @@ pub(super) struct Lowering<'a> {
     pub globals: FxHashMap<(Variable, IntegerType), Global>,
     /// The value that the current function last loaded from, or stored in, each variable.
     values: FxHashMap<Variable, Value>,
-    locals: Vec<Value>,
+    locals: FxHashMap<u32, Value>,
     division_by_zero: TrapId,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Lowering<'a> {
             builder: Builder::new(Function::new("main", Linkage::Private, signature), whole_file),
             globals: FxHashMap::default(),
             values: FxHashMap::default(),
-            locals: Vec::new(),
+            locals: FxHashMap::default(),
             division_by_zero: module.traps.add(division_by_zero(module.failure_status)),
             module,
         }
@@ -73,9 +73,13 @@ impl<'a> Lowering<'a> {
 
     fn statement(&mut self, statement: &Statement) {
         let expression = statement.expression;
-        if let Action::Invalid { .. } = statement.action {
-            self.set_origin(statement.span());
-            return self.print_text(Answer::ERROR_TEXT.into());
+        match statement.action {
+            Action::Define => return,
+            Action::Invalid { .. } => {
+                self.set_origin(statement.span());
+                return self.print_text(Answer::ERROR_TEXT.into());
+            }
+            _ => {}
         }
         let value = self.value(expression);
         self.set_origin(statement.span());
@@ -136,7 +140,7 @@ impl LowerExpression for Lowering<'_> {
         &mut self.builder
     }
 
-    fn locals(&mut self) -> &mut Vec<Value> {
+    fn locals(&mut self) -> &mut FxHashMap<u32, Value> {
         &mut self.locals
     }
 

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use crate::lang::calc::Dialect;
 use crate::lang::calc::ast::{
-    Bounds, Expression, ExpressionKind, Operator, Prefix, Statement, Type,
+    Bounds, Definition, Expression, ExpressionKind, Operator, Prefix, Statement, Type,
 };
 use crate::lang::calc::lexer::Token;
 use crate::lang::syntax::builder::{TreeBuilder, memoise_failures};
@@ -81,12 +81,13 @@ fn statement<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Statement
 }
 
 /// ```text
-/// bits_statement = declaration | assignment | expression
+/// bits_statement = declaration | definition | assignment | expression
 /// ```
 fn bits_statement<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Statement<'a>, E> {
     let expression = bits_expression(tree);
     choice((
         declaration(tree, expression.clone()),
+        definition(tree, expression.clone()),
         assignment(tree, expression.clone()),
         expression.map(Statement::Print),
     ))
@@ -114,6 +115,27 @@ fn declaration<'a, E: RuleError<'a>>(
         name,
         value,
     })
+}
+
+/// ```text
+/// definition = name "(" [ name { "," name } ] ")" "=" expression
+/// ```
+fn definition<'a, E: RuleError<'a>>(
+    tree: Builder<'a>,
+    expression: impl Rule<'a, Node<'a>, E>,
+) -> impl Rule<'a, Statement<'a>, E> {
+    let name = token(tree, Token::Name);
+    let parameters = name.separated_by(just(Token::Comma)).collect();
+    let parameters = parameters.delimited_by(just(Token::Open), just(Token::Close));
+    group((name, parameters, just(Token::Equals), expression)).map(
+        move |(name, parameters, _, body)| {
+            Statement::Define(tree.keep(Definition {
+                name,
+                parameters: tree.list(parameters),
+                body,
+            }))
+        },
+    )
 }
 
 /// ```text

@@ -31,14 +31,27 @@ pub(crate) fn parse<Consumer: FnMut(&Statement) + Send>(
     let parse_batch = |lines, consume: Ordered<Consumer>| {
         let tokens = &lex(text, lines, dialect);
         let arena = &Bump::with_capacity(tokens.kinds.len() * size_of::<Expression>());
-        let parser = grammar::program::<EmptyErr>(TreeBuilder { tokens, arena }, dialect);
-        let statements =
-            parser.parse(&tokens.kinds).into_output().expect("the grammar recovers from any error");
+        let statements = statements(TreeBuilder { tokens, arena }, dialect);
         // `with` waits for the earlier batches, which keeps the statements in order.
         consume.with(|consume| statements.iter().for_each(consume));
     };
     let cores = Cores::all_if(text.len() > BATCH_SIZE);
     let Ok(()) = cores.pipeline(batches(text), consume, parse_batch, Ok::<(), Infallible>);
+}
+
+fn statements(tree: TreeBuilder<Token>, dialect: Dialect) -> Vec<Statement> {
+    let parser = grammar::program::<EmptyErr>(tree, dialect);
+    parser.parse(&tree.tokens.kinds).into_output().expect("the grammar recovers from any error")
+}
+
+/// Parses one line on this thread, and passes its statements to `consume`.
+pub(super) fn parse_line<R>(
+    text: &[u8],
+    dialect: Dialect,
+    consume: impl FnOnce(&[Statement]) -> R,
+) -> R {
+    let tokens = &lex(text, Span::from(0..text.len()), dialect);
+    consume(&statements(TreeBuilder { tokens, arena: &Bump::new() }, dialect))
 }
 
 /// Splits `text` into batches of whole lines.

@@ -7,7 +7,10 @@ use advcalc::IntegerType;
 
 pub type Values = BTreeMap<&'static str, i128>;
 
-#[derive(Clone, Copy)]
+/// The definition of the function `mix`, which must come before any expression.
+pub const PRELUDE: &str = "mix(a, b) = (a ^ b) + a; ";
+
+#[derive(Clone, Copy, PartialEq)]
 pub struct Type {
     pub width: u32,
     pub is_signed: bool,
@@ -17,12 +20,23 @@ pub struct Type {
 pub enum Expression {
     /// A literal has its spelling and its value.
     Literal(String, i128),
-    Name(&'static str),
+    Name(&'static str, Type),
+    Cast(Syntax, Type, Box<Expression>),
     Prefix(&'static str, Box<Expression>),
     Infix(&'static str, Box<[Expression; 2]>),
     Call(&'static str, Vec<Expression>),
     Slice(Box<Expression>, u32, u32),
+    Bit(Box<[Expression; 2]>),
+    /// An assignment to a field of a variable, which can only be a whole statement.
+    Insert(Box<[Expression; 2]>, u32, u32),
     Conditional(Box<[Expression; 3]>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Syntax {
+    C,
+    Rust,
+    Call,
 }
 
 /// The binary operators are listed from the lowest precedence to the highest.
@@ -39,8 +53,10 @@ pub const LEVELS: [&[&str]; 9] = [
 ];
 const CONDITIONAL: usize = 0;
 const COMPARISON: usize = 3;
-const PREFIX: usize = 10;
-const ATOM: usize = 11;
+const AS: usize = 10;
+const PREFIX: usize = 11;
+const POWER: usize = 12;
+const ATOM: usize = 13;
 
 impl Type {
     pub fn name(self) -> String {
@@ -58,6 +74,16 @@ impl Type {
         exact.wrapping_sub(lowest).rem_euclid(1 << self.width) + lowest
     }
 
+    pub fn common(self, other: Self) -> Self {
+        if self.width == other.width {
+            Self { is_signed: self.is_signed && other.is_signed, ..self }
+        } else if self.width > other.width {
+            self
+        } else {
+            other
+        }
+    }
+
     /// Returns the bits of a value, with the least significant bit first.
     fn bits_of(self, value: i128) -> Vec<bool> {
         (0..self.width).map(|place| value >> place & 1 == 1).collect()
@@ -73,6 +99,8 @@ impl Type {
             "popcount" => bits().filter(|&bit| bit).count() as i128,
             "clz" => bits().rev().take_while(|&bit| !bit).count() as i128,
             "ctz" => bits().take_while(|&bit| !bit).count() as i128,
+            "log2" => bits().rposition(|bit| bit).map_or(-1, |place| place as i128),
+            "bit" => 1 << value.rem_euclid(self.width.into()),
             "reverse" => number_of(bits().rev()),
             "bswap" => number_of(self.bits_of(value).chunks(8).rev().flatten().copied()),
             _ => panic!("there is no {name}"),
@@ -95,8 +123,26 @@ impl Type {
             "^" | "xor" => left ^ right,
             "<<" | "ls" => left * (1 << count),
             ">>" | "rs" => left.div_euclid(1 << count),
-            "lr" => starting_at(self.width as usize - count),
-            "rr" => starting_at(count),
+            "lr" | "rotl" => starting_at(self.width as usize - count),
+            "rr" | "rotr" => starting_at(count),
+            "mix" => (left ^ right) + left,
+            "mulhi" if !self.is_signed => ((left as u128 * right as u128) >> self.width) as i128,
+            "mulhi" => (left * right).div_euclid(1 << self.width),
+            "align_down" => left - left.checked_rem_euclid(right)?,
+            "align_up" => left + (-left).checked_rem_euclid(right)?,
+            "sext" => {
+                let low = Type {
+                    width: (right - 1).rem_euclid(self.width.into()) as u32 + 1,
+                    is_signed: true,
+                };
+                low.wrap(left)
+            }
+            "**" if right < 0 && left.abs() != 1 => 0,
+            "**" => {
+                let (high, low) = ((right.abs() >> 32) as u32, right.abs() as u32);
+                let high = left.wrapping_pow(high).wrapping_pow(1 << 16).wrapping_pow(1 << 16);
+                high.wrapping_mul(left.wrapping_pow(low))
+            }
             "min" => left.min(right),
             "max" => left.max(right),
             "==" => (left == right).into(),
@@ -114,26 +160,90 @@ fn number_of(bits: impl Iterator<Item = bool>) -> i128 {
     bits.enumerate().map(|(place, bit)| i128::from(bit) << place).sum()
 }
 
+/// The operations whose result has the type of their left operand.
+const WITH_COUNT: [&str; 10] = ["<<", ">>", "ls", "rs", "lr", "rr", "rotl", "rotr", "sext", "**"];
+
 impl Expression {
+    /// Returns the number that is written, if this is a literal or a negated one.
+    fn plain(&self) -> Option<i128> {
+        match self {
+            Self::Literal(_, number) => Some(*number),
+            Self::Prefix("-", operand) if let Self::Literal(_, number) = **operand => Some(-number),
+            _ => None,
+        }
+    }
+
+    /// Returns the expression's type, in a program whose type is `of`.
+    pub fn ty(&self, of: Type) -> Type {
+        match self {
+            Self::Name(_, ty) => *ty,
+            Self::Cast(Syntax::C, ty, _) => ty.common(Type { width: 32, is_signed: true }),
+            Self::Cast(_, ty, _) => *ty,
+            Self::Literal(..) | Self::Prefix("!", _) => of,
+            Self::Prefix(_, operand) | Self::Slice(operand, ..) => operand.ty(of),
+            Self::Bit(both) | Self::Insert(both, ..) => both[0].ty(of),
+            Self::Infix(symbol, _) if LEVELS[..3].concat().contains(symbol) => of,
+            Self::Infix(symbol, both) => operation_type(symbol, &both[..], of),
+            Self::Call("popcount" | "clz" | "ctz" | "log2" | "bit", _) => of,
+            Self::Call(name, arguments) => operation_type(name, arguments, of),
+            Self::Conditional(parts) => operation_type("?", &parts[1..], of),
+        }
+    }
+
     /// Returns the expression's value, or `None` if it divides by zero.
     pub fn value(&self, of: Type, values: &Values) -> Option<i128> {
         let value = |operand: &Expression| operand.value(of, values);
-        Some(of.wrap(match self {
-            Self::Literal(_, number) => *number,
-            Self::Name(name) => values[name],
-            Self::Prefix(symbol, operand) => of.unary(symbol, value(operand)?),
-            Self::Infix("&&", both) => (value(&both[0])? != 0 && value(&both[1])? != 0).into(),
-            Self::Infix("||", both) => (value(&both[0])? != 0 || value(&both[1])? != 0).into(),
-            Self::Infix(symbol, both) => of.binary(symbol, value(&both[0])?, value(&both[1])?)?,
-            Self::Call(name, arguments) => match &arguments[..] {
-                [left, right] => of.binary(name, value(left)?, value(right)?)?,
-                only => of.unary(name, value(&only[0])?),
-            },
-            Self::Slice(operand, high, low) => number_of(
-                of.bits_of(value(operand)?)[*low as usize..=*high as usize].iter().copied(),
-            ),
-            Self::Conditional(parts) => value(&parts[if value(&parts[0])? != 0 { 1 } else { 2 }])?,
-        }))
+        let operand = |name: &str, both: &[Expression], position: usize| {
+            let converted = match taken_type(name, both, position, of) {
+                Some(_) => both[position].plain()?,
+                None => value(&both[position])?,
+            };
+            Some(if WITH_COUNT.contains(&name) {
+                converted
+            } else {
+                operation_type(name, both, of).wrap(converted)
+            })
+        };
+        let binary = |name: &str, both: &[Expression]| {
+            operation_type(name, both, of).binary(
+                name,
+                operand(name, both, 0)?,
+                operand(name, both, 1)?,
+            )
+        };
+        Some(
+            self.ty(of).wrap(match self {
+                Self::Literal(_, number) => *number,
+                Self::Name(name, _) => values[name],
+                Self::Cast(_, ty, operand) => ty.wrap(operand.plain().or_else(|| value(operand))?),
+                Self::Prefix(symbol, operand) => operand.ty(of).unary(symbol, value(operand)?),
+                Self::Infix("&&", both) => (value(&both[0])? != 0 && value(&both[1])? != 0).into(),
+                Self::Infix("||", both) => (value(&both[0])? != 0 || value(&both[1])? != 0).into(),
+                Self::Infix(symbol, both) => binary(symbol, &both[..])?,
+                Self::Call(name, both) if both.len() == 2 => binary(name, both)?,
+                Self::Call("bit", only) => of.unary("bit", value(&only[0])?),
+                Self::Call(name, only) => only[0].ty(of).unary(name, value(&only[0])?),
+                Self::Slice(operand, high, low) => number_of(
+                    operand.ty(of).bits_of(value(operand)?)[*low as usize..=*high as usize]
+                        .iter()
+                        .copied(),
+                ),
+                Self::Bit(both) => {
+                    both[0].ty(of).binary(">>", value(&both[0])?, value(&both[1])?)? & 1
+                }
+                Self::Insert(both, high, low) => {
+                    let ty = both[0].ty(of);
+                    let field = ty.bits_of(both[1].plain().or_else(|| value(&both[1]))?);
+                    let mut bits = ty.bits_of(value(&both[0])?);
+                    bits[*low as usize..=*high as usize]
+                        .copy_from_slice(&field[..=(high - low) as usize]);
+                    number_of(bits.into_iter())
+                }
+                Self::Conditional(parts) => {
+                    operand("?", &parts[1..], usize::from(value(&parts[0])? == 0))?
+                }
+            }),
+        )
     }
 
     /// Returns the source text, with no more parentheses than it needs.
@@ -144,7 +254,23 @@ impl Expression {
     fn binding(&self, needed: usize) -> String {
         let (level, text) = match self {
             Self::Literal(text, _) => (ATOM, text.clone()),
-            Self::Name(name) => (ATOM, name.to_string()),
+            Self::Name(name, _) => (ATOM, name.to_string()),
+            Self::Cast(Syntax::Call, ty, operand) => {
+                (ATOM, format!("{}({})", ty.name(), operand.text()))
+            }
+            Self::Cast(Syntax::Rust, ty, operand) => {
+                (AS, format!("{} as {}", operand.binding(AS), ty.name()))
+            }
+            Self::Cast(Syntax::C, ty, operand) => {
+                (PREFIX, format!("({}){}", ty.name(), operand.binding(ATOM)))
+            }
+            Self::Bit(both) => (ATOM, format!("{}[({})]", both[0].binding(ATOM), both[1].text())),
+            Self::Insert(both, high, low) => {
+                (ATOM, format!("{}[{high}:{low}] = {}", both[0].text(), both[1].text()))
+            }
+            Self::Infix("**", both) => {
+                (POWER, format!("{} ** {}", both[0].binding(ATOM), both[1].binding(POWER)))
+            }
             Self::Prefix(symbol, operand) => {
                 (PREFIX, format!("{symbol}{}", operand.binding(PREFIX)))
             }
@@ -170,4 +296,20 @@ impl Expression {
         };
         if level < needed { format!("({text})") } else { text }
     }
+}
+
+/// Returns the type that the operand at `position` takes from the other, if it is a plain literal.
+fn taken_type(name: &str, both: &[Expression], position: usize, of: Type) -> Option<Type> {
+    let number = both[position].plain().filter(|_| name != "mix" && !WITH_COUNT.contains(&name))?;
+    Some(both[1 - position].ty(of)).filter(|ty| ty.wrap(number) == number)
+}
+
+fn operation_type(name: &str, operands: &[Expression], of: Type) -> Type {
+    if operands.len() == 1 || WITH_COUNT.contains(&name) {
+        return operands[0].ty(of);
+    }
+    let [left, right] = [0, 1].map(|position| {
+        taken_type(name, operands, position, of).unwrap_or_else(|| operands[position].ty(of))
+    });
+    left.common(right)
 }

@@ -9,7 +9,7 @@ use advcalc::{Formula, Integer, Language, Options};
 
 use super::{prints_at_both_levels, saved, seeds};
 use crate::support::{Folder, Route, in_parallel};
-use expression::{Expression, Type, Values};
+use expression::{Expression, PRELUDE, Values};
 use generator::Generator;
 
 const INPUTS: [&str; 3] = ["x", "y", "z"];
@@ -17,6 +17,10 @@ const INPUTS: [&str; 3] = ["x", "y", "z"];
 /// Returns a short program without inputs.
 pub fn sample(seed: u64) -> String {
     Generator::new(seed, &[]).program(5, vec![Values::new()]).0
+}
+
+fn whole(expression: &Expression) -> String {
+    PRELUDE.to_owned() + &expression.text()
 }
 
 fn joined(values: &[i128], separator: &str) -> String {
@@ -84,7 +88,7 @@ fn routes_agree_through_inputs() {
 
 fn formula_agrees<T: Integer + TryFrom<i128>>(generator: &mut Generator) {
     let expression = generator.expression(4);
-    let text = expression.text();
+    let text = whole(&expression);
     let formula = Formula::<T>::compile(&text, &INPUTS);
     for _ in 0..200 {
         let row = random_row(generator);
@@ -97,7 +101,7 @@ fn formula_agrees<T: Integer + TryFrom<i128>>(generator: &mut Generator) {
         };
         assert_eq!(
             result,
-            expression.value(generator.of, &row),
+            expression.value(generator.of, &row).map(|value| generator.of.wrap(value)),
             "{text} in {} at {row:?}",
             generator.of.name()
         );
@@ -138,15 +142,16 @@ fn sides(generator: &mut Generator) -> [Expression; 2] {
 #[test]
 fn at_8_bits_equiv_agrees_with_brute_force() {
     in_parallel(seeds(36, 120), |seed| {
-        let mut generator = Generator::new(seed, &INPUTS[..2]);
-        generator.of = Type { width: 8, ..generator.of };
+        let mut generator = Generator::in_width(seed, &INPUTS[..2], 8);
         let of = generator.of;
         let sides = sides(&mut generator);
         let condition = seed.is_multiple_of(3).then(|| generator.expression(2));
         let is_met = |row: &Values| {
             condition.as_ref().is_none_or(|condition| condition.value(of, row).unwrap_or(0) != 0)
         };
-        let results = |row: &Values| sides.each_ref().map(|side| side.value(of, row));
+        let common = sides[0].ty(of).common(sides[1].ty(of));
+        let results =
+            |row: &Values| sides.each_ref().map(|side| Some(common.wrap(side.value(of, row)?)));
         let differs = |row: &Values| matches!(results(row), [first, second] if first != second);
         let all_rows = (0..1 << 16)
             .map(|index| Values::from([("x", of.wrap(index)), ("y", of.wrap(index >> 8))]));
@@ -159,9 +164,9 @@ fn at_8_bits_equiv_agrees_with_brute_force() {
             0
         };
 
-        let mut arguments = vec![sides[0].text(), sides[1].text(), "--type".into(), of.name()];
+        let mut arguments = vec![whole(&sides[0]), whole(&sides[1]), "--type".into(), of.name()];
         arguments
-            .extend(condition.iter().flat_map(|condition| ["--where".into(), condition.text()]));
+            .extend(condition.iter().flat_map(|condition| ["--where".into(), whole(condition)]));
         let finished = Folder::new().shell_with(r#"advcalc equiv "$@""#, &arguments);
         assert_eq!(finished.status, status, "{arguments:?}: {}", finished.errors);
         if status == 3 {
@@ -188,8 +193,8 @@ fn at_8_bits_equiv_agrees_with_brute_force() {
 #[test]
 fn equiv_counts_what_brute_force_counts() {
     in_parallel(seeds(36, 120), |seed| {
-        let mut generator = Generator::new(seed, &INPUTS[..1]);
-        generator.of = Type { width: if seed % 3 == 0 { 8 } else { 16 }, ..generator.of };
+        let mut generator =
+            Generator::in_width(seed, &INPUTS[..1], if seed % 5 == 0 { 8 } else { 16 });
         let of = generator.of;
         let divisor = generator.bits();
         let divisor = Expression::Literal(generator.spelling(divisor), divisor);
@@ -206,7 +211,7 @@ fn equiv_counts_what_brute_force_counts() {
             "--type",
             &of.name(),
             "--where",
-            &condition.text(),
+            &whole(&condition),
         ];
         let finished = Folder::new().shell_with(r#"advcalc equiv "$@""#, &arguments);
         assert_eq!(finished.status, i32::from(count == 0), "{arguments:?}: {}", finished.errors);
