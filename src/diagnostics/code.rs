@@ -93,6 +93,8 @@ codes! {
     LlvmVersion = "W0017",
     LiteralTruncated = "W0018",
     ByteOrderMark = "W0019",
+    MisleadingNotation = "W0020",
+    CodeInComment = "W0021",
     DividedByZero = "R0001",
     EndWithoutReturn = "R0002",
     StackOverflow = "R0003",

@@ -263,6 +263,36 @@ fn arguments_are_evaluated_once_and_the_expansion_is_limited() {
 }
 
 #[test]
+fn misleading_notation_warns_once() {
+    let warnings = |lines: &str| {
+        let folder = Folder::new().reading("1 2\n");
+        let finished = folder.shell_with(r#"advcalc bits --each x,y "$1""#, &[lines]).exits(0);
+        codes(&finished.errors).join(" ")
+    };
+    let misleading = [
+        ("W0020", "u32(0644)¦2^32 - 1¦3 * 10 ^ 6¦16^2¦2^x¦x &= !y¦!0 << 4¦(x) == y | 1¦x-- - 1"),
+        ("W0020", "f(a) = a & 1 == 0; f(1); f(2)¦x[--y]"),
+        ("W0021", "x // y + 1¦f(a, b) = a // b¦16 // 16¦  # define F(x) x¦#define N \\"),
+        ("W0002", "a = 0xffffffff81000123; (a + 8) % 4096¦x < 0x8000000000000000¦BIT(63) / 2"),
+        ("W0002", "(x * 0x9e3779b97f4a7c15) >> 32 >> 1¦f(a) = a >> 4; f(0xffffffffffffffff)"),
+    ];
+    for (code, programs) in misleading {
+        programs.split('¦').for_each(|lines| assert_eq!(warnings(lines), code, "{lines}"));
+    }
+    let innocent = r"0; 00; 07; 089; 0x10^2; 2 ^ x; x^2; x ^= 2; 12 ^ 10; x | !x; !x & 1; x & !!y
+        (x < y) & !y; (x & 1) == 0; x << 1 == y; - -x; x - -y; 1 << 4 // 16
+        x // the width
+        x // unknown
+        x; // 2
+        #define GUARD_H
+        # define the masks
+        0xffffffff81000123U % 4096; u64(0xffffffff81000123) >> 4; i64(0xffffffffffffffff) >> 1
+        -0x8000000000000000 / 2; (x * 0x9e3779b97f4a7c15 & 0xff) % 3; x == 0xffffffffffffffff
+        (x & 0x8000000000000000 ? x : y) / 2; align_up(0xffffffff81000123, 4K); -1 >> 1";
+    assert_eq!(warnings(innocent), "");
+}
+
+#[test]
 fn the_type_flag_is_only_for_bits() {
     let folder = Folder::containing("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");
@@ -273,7 +303,7 @@ fn the_type_flag_is_only_for_bits() {
 fn lines_may_start_with_a_minus_and_have_flags_among_them() {
     let folder = Folder::new();
     let command = "advcalc --color never bits x=5 '-x & 7' --base hex -1 --x --type U8";
-    folder.shell(command).exits(0).silently().prints("0x3\n0xff\n0x5\n");
+    folder.shell(command).exits(0).reports("W0020").prints("0x3\n0xff\n0x5\n");
     folder.shell("advcalc bits -y").exits(1).reports("<bits>:1:2");
     folder.shell("advcalc bits --tpye u8 1").exits(64);
     assert!(folder.shell("advcalc bits -h").exits(0).text().contains("--base"));

@@ -50,6 +50,12 @@ fn sides_are_compared_in_their_common_type() {
 }
 
 #[test]
+fn notation_that_c_reads_differently_is_reported() {
+    equiv("--type u8 'x & (x - 1) == 0' 'popcount(x) <= 1'").exits(0).reports("W0020");
+    equiv("--type u8 'x & ff' x").exits(3).reports("`0x`");
+}
+
+#[test]
 fn a_zero_divisor_is_a_result_of_its_own() {
     equiv("'x / x' 1")
         .exits(3)

@@ -128,6 +128,25 @@ impl Statement<'_> {
 }
 
 impl Expression<'_> {
+    pub fn for_each_operand(&self, mut visit: impl FnMut(&Self)) {
+        use ExpressionKind::*;
+        match self.kind {
+            Number | One | Name | Type(_) => {}
+            Parentheses(operand) | Prefix(_, operand) | Cast(_, operand) => visit(operand),
+            Call { arguments, .. } => arguments.iter().copied().for_each(visit),
+            Binary(_, left, right) => [left, right].into_iter().for_each(visit),
+            Slice { operand, bounds } => {
+                [operand, bounds.high].into_iter().chain(bounds.low).for_each(visit)
+            }
+            Insert { field, bounds, .. } => {
+                [field, bounds.high].into_iter().chain(bounds.low).for_each(visit)
+            }
+            Conditional { condition, if_true, if_false } => {
+                [condition, if_true, if_false].into_iter().for_each(visit)
+            }
+        }
+    }
+
     pub fn without_parentheses(&self) -> &Self {
         let mut expression = self;
         while let ExpressionKind::Parentheses(inner) = expression.kind {

@@ -5,7 +5,7 @@ use super::typed::Kind;
 use super::{Dialect, IntegerType};
 use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, UnaryOperator};
-use Operation::{Align, Binary, Convert, Count, Expand, FloatBits, Mask, SizeOf, Unary};
+use Operation::{Align, Binary, Bit, Convert, Count, Expand, FloatBits, Mask, SizeOf, Unary};
 
 pub(super) struct Function {
     pub name: &'static str,
@@ -28,6 +28,8 @@ pub(super) enum Operation {
     FloatBits(IntegerType),
     /// Expands this body as if the program had defined the function.
     Expand(&'static str),
+    /// Expands this body, whose result is a mask of one bit.
+    Bit(&'static str),
     /// Expands this body, after checking that the first argument is not less than the second.
     Mask(&'static str),
     /// Expands this body, after converting both arguments to their common type.
@@ -55,7 +57,7 @@ const fn conversion(name: &'static str, ty: IntegerType) -> Function {
     function(name, &["a"], Convert(ty), "Converts `a` to this type.")
 }
 
-const BIT: Operation = Expand("1 << n");
+const BIT: Operation = Bit("1 << n");
 const MASK: Operation = Mask("~(~1 << high) & ~0 << low");
 const BOUNDS: &[&str] = &["high", "low"];
 const SHIFT: &[&str] = &["a", "count"];
@@ -92,7 +94,7 @@ static FUNCTIONS: &[Function] = &[
     function("log2", &["a"], Expand("clz(a & 0) - 1 - clz(a)"), "The number of the highest 1 bit."),
     function("bit", &["n"], BIT, "Only bit `n` is set."),
     function("BIT", &["n"], BIT, "Only bit `n` is set."),
-    function("BIT_ULL", &["n"], Expand("1ULL << n"), "Only bit `n` is set, in `u64`."),
+    function("BIT_ULL", &["n"], Bit("1ULL << n"), "Only bit `n` is set, in `u64`."),
     function("mask", BOUNDS, MASK, "Bits `high` to `low` are set."),
     function("GENMASK", BOUNDS, MASK, "Bits `high` to `low` are set."),
     function(

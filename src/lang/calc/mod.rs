@@ -10,6 +10,7 @@
 pub(crate) mod ast;
 mod check;
 mod dialect;
+mod foreign_names;
 mod formula;
 pub(crate) mod functions;
 mod highlight;
@@ -63,6 +64,9 @@ fn analyse(
 ) {
     let dialect = dialect.for_program(text, variables.names());
     let mut checker = Checker::new(text, dialect, variables, diagnostics);
+    if dialect.is_bits {
+        checker.check_defines();
+    }
     parser::parse(text, dialect, move |statement| {
         if let ast::Statement::Invalid { span, .. } = *statement {
             checker.diagnostics.error(|| syntax_errors::explain(text, span, dialect));

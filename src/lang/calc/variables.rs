@@ -31,6 +31,8 @@ pub(super) struct Binding {
     /// The type, or `None` for the program's type, which `:type` can change.
     pub ty: Option<IntegerType>,
     pub declared: Declared,
+    /// Whether the value may be negative only because a literal in it wrapped around.
+    pub has_wrapped_literal: bool,
 }
 
 /// Whether a declaration gave a variable its type. If so, assignments convert to that type.
@@ -44,7 +46,7 @@ pub(super) enum Declared {
 
 impl Binding {
     pub fn new(state: State) -> Self {
-        Self { state, ty: None, declared: Declared::No }
+        Self { state, ty: None, declared: Declared::No, has_wrapped_literal: false }
     }
 
     /// Returns the binding of a variable after `expression` has been assigned to it.
@@ -52,7 +54,7 @@ impl Binding {
         let state =
             expression.number().map_or(State::Unknown, |number| State::Known(number as i64));
         let has_own_type = declared != Declared::No || expression.ty != dialect.integer;
-        Self { state, ty: has_own_type.then_some(expression.ty), declared }
+        Self { ty: has_own_type.then_some(expression.ty), declared, ..Self::new(state) }
     }
 
     pub fn ty(self, dialect: Dialect) -> IntegerType {

@@ -33,7 +33,7 @@ impl Checker<'_> {
             (Operation::Convert(ty), [only]) => self.cast(only, ty, span),
             (Operation::SizeOf, [only]) => self.size_of(only, span),
             (Operation::FloatBits(ty), [only]) => self.float_bits(only.span, ty, span),
-            (Operation::Expand(body), [only]) => {
+            (Operation::Expand(body) | Operation::Bit(body), [only]) => {
                 let argument = self.expression(only);
                 self.call_built_in(function, body, &[argument], span)
             }

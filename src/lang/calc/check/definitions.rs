@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Checker, Reachability, Validity};
 use crate::diagnostics::Diagnostic;
 use crate::lang::calc::ast::{Definition, Expression, Statement};
-use crate::lang::calc::functions::{self, DefinedFunction, Function};
+use crate::lang::calc::functions::{self, DefinedFunction, Function, Operation};
 use crate::lang::calc::type_names::TypeNameSet;
 use crate::lang::calc::typed::{Kind, Node};
 use crate::lang::calc::{Dialect, IntegerType, messages, parser};
@@ -37,6 +37,10 @@ pub(super) struct Expansion {
 impl Expansion {
     pub fn is_active(&self) -> bool {
         !self.active.is_empty()
+    }
+
+    fn is_in_built_in(&self) -> bool {
+        self.active.last().is_some_and(|function| function.is_built_in)
     }
 
     /// Returns whether a warning may be shown now. Each call gets at most one.
@@ -100,8 +104,7 @@ impl Checker<'_> {
     #[inline]
     pub(super) fn defined_function(&self, name: Span) -> Option<Arc<DefinedFunction>> {
         let functions = &self.variables.functions;
-        if functions.is_empty() || self.expansion.active.last().is_some_and(|last| last.is_built_in)
-        {
+        if functions.is_empty() || self.expansion.is_in_built_in() {
             return None;
         }
         functions.get(name.word(self.text)).cloned()
@@ -140,6 +143,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Node {
         let usage = function.usage();
+        let makes_mask = matches!(function.operation, Operation::Bit(_) | Operation::Mask(_));
         let function = DefinedFunction {
             text: format!("{usage} = {body}").into_bytes().into(),
             usage,
@@ -148,7 +152,10 @@ impl Checker<'_> {
             is_built_in: true,
             is_valid: true,
         };
-        self.expand(function.into(), arguments, span)
+        let call = self.expand(function.into(), arguments, span);
+        // A mask that includes the top bit is negative, just as the same literal would be.
+        self.has_wrapped_literal |= makes_mask && call.value.is_some();
+        call
     }
 
     fn expand(&mut self, function: Arc<DefinedFunction>, arguments: &[Node], call: Span) -> Node {
@@ -187,6 +194,7 @@ impl Checker<'_> {
         parameters: &[(Span, Node)],
         body: &Expression,
     ) -> Node {
+        let is_built_in = self.expansion.is_in_built_in();
         let mut inner = Checker {
             text,
             dialect,
@@ -196,10 +204,14 @@ impl Checker<'_> {
             speller: take(&mut self.speller),
             arena: take(&mut self.arena),
             expansion: take(&mut self.expansion),
+            has_wrapped_literal: false,
+            has_wrapped_argument: self.has_wrapped_literal && !is_built_in,
             reachable: self.reachable,
             validity: self.validity,
         };
         let node = inner.expression(body);
+        self.has_wrapped_literal =
+            inner.has_wrapped_literal || self.has_wrapped_literal && is_built_in;
         Checker {
             speller: self.speller,
             arena: self.arena,

@@ -9,7 +9,19 @@ use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::source::Span;
 
 impl Checker<'_> {
+    #[inline]
     pub(super) fn expression(&mut self, expression: &ast::Expression) -> Node {
+        if !self.dialect.is_bits {
+            return self.tree(expression);
+        }
+        let in_earlier_operands = std::mem::take(&mut self.has_wrapped_literal);
+        let node = self.tree(expression);
+        self.has_wrapped_literal =
+            self.has_wrapped_literal && self.keeps_wrapped_sign(&node) || in_earlier_operands;
+        node
+    }
+
+    fn tree(&mut self, expression: &ast::Expression) -> Node {
         let Self { text, .. } = *self;
         let span = expression.span;
         descend(|| match expression.kind {
@@ -43,6 +55,7 @@ impl Checker<'_> {
             }
             ExpressionKind::Conditional { condition, if_true, if_false } => {
                 let condition = self.expression(condition);
+                self.has_wrapped_literal = false;
                 let arms = [if_true, if_false];
                 let [if_true, if_false] = self.balanced(arms, |checker, position| {
                     checker.evaluated_if(&condition, position == 0, arms[position])
@@ -73,6 +86,9 @@ impl Checker<'_> {
             _ if kind.has_count() => operands.map(|operand| self.promoted(operand)),
             _ => self.balanced(operands, |checker, position| checker.promoted(operands[position])),
         };
+        if self.has_wrapped_literal && self.dialect.is_bits {
+            self.check_wrapped_sign(kind, [left, right]);
+        }
         let is_division = matches!(kind, Kind::Binary(operator) if operator.is_division());
         let right = if is_division { self.divisor(right) } else { right };
         self.operation(kind, [left, right], span)

@@ -5,6 +5,7 @@
 mod calls;
 mod definitions;
 mod expressions;
+mod notation;
 mod operands;
 mod slices;
 mod types;
@@ -29,6 +30,11 @@ pub(super) struct Checker<'a> {
     /// The parameters, if `text` is the definition of a function, and the node that reads each.
     parameters: &'a [(Span, Node)],
     expansion: Expansion,
+    /// Whether a literal that is negative only because it wrapped around, as `0xff` does in `i8`,
+    /// affects the sign of an operand that has been checked for the current operation.
+    has_wrapped_literal: bool,
+    /// Whether that is true of an argument of the function whose body is being checked.
+    has_wrapped_argument: bool,
     reachable: Reachability,
     validity: Validity,
 }
@@ -67,6 +73,8 @@ impl<'a> Checker<'a> {
             arena: Arena::new(),
             parameters: &[],
             expansion: Expansion::default(),
+            has_wrapped_literal: false,
+            has_wrapped_argument: false,
             reachable: Reachability::Always,
             validity: Validity::Valid,
         }
@@ -78,6 +86,7 @@ impl<'a> Checker<'a> {
         self.arena.clear();
         self.validity = Validity::Valid;
         self.expansion.earlier_size = 0;
+        self.has_wrapped_literal = false;
         let (action, name, expression) = match *statement {
             ast::Statement::Assign { name, value } => self.assignment(name, None, value),
             ast::Statement::Declare { ty, name, value, .. } => {
@@ -102,6 +111,9 @@ impl<'a> Checker<'a> {
                 (action, name, expression)
             }
         };
+        if self.dialect.is_bits {
+            self.check_notation(statement, &expression);
+        }
         let is_valid = self.validity == Validity::Valid;
         let action = if is_valid { action } else { Action::Invalid { name } };
         self.arena.push(expression);
@@ -141,7 +153,10 @@ impl<'a> Checker<'a> {
         let (variable, before) = variables.find_or_add(word, State::AssignmentFailed(name));
         let is_first = matches!(before.state, State::AssignmentFailed(_));
         let after = match self.validity {
-            Validity::Valid => Binding::of(expression, declared, *dialect),
+            Validity::Valid => Binding {
+                has_wrapped_literal: self.has_wrapped_literal && declared == Declared::No,
+                ..Binding::of(expression, declared, *dialect)
+            },
             // The course specifies that only a well-formed line defines a name.
             Validity::Malformed if is_first => before,
             _ => Binding { state: State::Unknown, ..before },
@@ -154,7 +169,11 @@ impl<'a> Checker<'a> {
         let Self { dialect, variables, .. } = self;
         let last_value = variables.keeps_last_value.then(|| {
             let (variable, _) = variables.find_or_add(LAST_VALUE.as_bytes(), State::Unknown);
-            variables.set(variable, Binding::of(expression, Declared::No, *dialect));
+            let binding = Binding::of(expression, Declared::No, *dialect);
+            variables.set(
+                variable,
+                Binding { has_wrapped_literal: self.has_wrapped_literal, ..binding },
+            );
             variable
         });
         Action::Print { last_value }

@@ -2,6 +2,7 @@
 
 use super::{Checker, Validity};
 use crate::lang::calc::dialect::Unassigned;
+use crate::lang::calc::foreign_names::looks_hexadecimal;
 use crate::lang::calc::literals::{self, Literal};
 use crate::lang::calc::typed::{Kind, Node};
 use crate::lang::calc::variables::{LAST_VALUE, State};
@@ -16,7 +17,9 @@ impl Checker<'_> {
         match literals::parse(span.of(self.text)) {
             Ok(Literal { number, ty: None }) if literals::fits_in_bits(number, dialect.width()) => {
                 let literal = self.constant(dialect.integer, number, span);
-                if literal.known() < 0 && !dialect.is_bits {
+                let has_wrapped = literal.known() < 0 && number > 0;
+                self.has_wrapped_literal |= has_wrapped;
+                if has_wrapped && !dialect.is_bits {
                     self.warn(|| messages::literal_wraps(span, literal.known(), dialect));
                 }
                 literal
@@ -35,6 +38,7 @@ impl Checker<'_> {
     pub(super) fn name(&mut self, name: Span) -> Node {
         let Self { text, dialect, .. } = *self;
         if let Some(parameter) = self.parameter(name) {
+            self.has_wrapped_literal |= self.has_wrapped_argument;
             return Node { span: name, ..parameter };
         }
         let Some((variable, binding)) = self.variables.find(name.of(text)) else {
@@ -43,6 +47,7 @@ impl Checker<'_> {
         if let State::AssignmentFailed(target) = binding.state {
             return self.invalid(name, || messages::assignment_failed(text, name, target));
         }
+        self.has_wrapped_literal |= binding.has_wrapped_literal;
         let leaf = self.leaf(Kind::Variable, name, binding.value(dialect));
         Node { index: variable, ty: binding.ty(dialect), ..leaf }
     }
@@ -65,6 +70,9 @@ impl Checker<'_> {
             if self.expansion.defining.is_some() {
                 return self.leaf(Kind::Invalid, name, None);
             }
+            if looks_hexadecimal(name.of(text)) {
+                self.warn(|| messages::notation::hexadecimal_input(text, name));
+            }
             let input = self.variables.add_input(name.of(text));
             return Node { index: input, ..self.leaf(Kind::Variable, name, None) };
         }
@@ -83,6 +91,9 @@ impl Checker<'_> {
             Unassigned::Error | Unassigned::Input => {
                 self.error_with(Validity::Malformed, |variables, speller| {
                     let suggestion = speller.closest(name.word(text), variables.names());
+                    if dialect.is_bits && suggestion.is_none() && looks_hexadecimal(name.of(text)) {
+                        return messages::hexadecimal_without_prefix(text, name);
+                    }
                     messages::undefined(text, name).suggest_spelling(suggestion)
                 });
                 return self.leaf(Kind::Invalid, name, None);

@@ -1,10 +1,11 @@
 //! The text of the checker's errors and warnings.
 
-use super::functions;
+pub(super) mod notation;
+
 use super::typed::Node;
 use super::variables::Variables;
-use super::{Dialect, IntegerType};
-use crate::diagnostics::{Code, Diagnostic, Speller, count_of, quoted};
+use super::{Dialect, IntegerType, foreign_names, functions};
+use crate::diagnostics::{Code, Diagnostic, Edit, Speller, count_of, quoted};
 use crate::lang::syntax::nesting::MAX_DEPTH;
 use crate::source::Span;
 
@@ -12,6 +13,12 @@ pub(super) fn undefined(text: &[u8], name: Span) -> Diagnostic {
     Diagnostic::new(Code::UndefinedName, format!("{} is not defined", quoted(name.of(text))))
         .label(name, "no earlier line assigns a value to it")
         .help(format!("assign it first: {}", quoted([name.of(text), b" = 0"].concat())))
+}
+
+pub(super) fn hexadecimal_without_prefix(text: &[u8], name: Span) -> Diagnostic {
+    let help =
+        format!("for a hexadecimal number, write {}", quoted([b"0x", name.of(text)].concat()));
+    undefined(text, name).help_with(help, Edit::insert(name.start, "0x"))
 }
 
 pub(super) fn no_last_value(name: Span) -> Diagnostic {
@@ -71,10 +78,18 @@ pub(super) fn unknown_function(
             .help("this function exists only in `advcalc bits`")
             .note(format!("in this language, {list}"));
     }
+    if dialect.is_bits
+        && let Some(form) = foreign_names::equivalent(name.word(text))
+    {
+        return diagnostic.help(format!("write `{form}`"));
+    }
     match speller
         .closest(name.word(text), names().chain(variables.functions.keys().map(String::as_str)))
     {
         suggestion @ Some(_) => diagnostic.suggest_spelling(suggestion).note(list),
+        None if dialect.is_bits => {
+            diagnostic.help("define it first, as in `f(a, b) = a + b`").note(list)
+        }
         None => diagnostic.help(list),
     }
 }

@@ -1,7 +1,8 @@
 //! Diagnostics for the syntax errors that are specific to the dialect `bits`.
 
 use super::invalid_number;
-use crate::diagnostics::{Code, Diagnostic, quoted};
+use crate::diagnostics::{Code, Diagnostic, quoted, unexpected_character};
+use crate::lang::calc::foreign_names;
 use crate::lang::calc::lexer::Token;
 use crate::lang::syntax::tokens::Tokens;
 use crate::runtime::number_parse;
@@ -23,7 +24,17 @@ pub(super) fn explain(
     let has_equals = tokens.kinds[..index].contains(&Token::Equals);
     let unexpected = |message: &str| Diagnostic::new(Code::UnexpectedToken, message);
     Some(match (&tokens.kinds[..index], tokens.kinds[index]) {
+        _ if let Some(diagnostic) = method_call(tokens, index) => diagnostic,
+        ([Token::Name], _) if tokens.word(0) == b"return" => {
+            unexpected("there is no `return`").label(tokens.span(0), "an expression is already a result").help("remove the word")
+        }
+        (_, Token::Unknown) if tokens.word(index) == b"\\" && index + 2 == tokens.kinds.len() => {
+            unexpected_character(tokens.text, here.start).help("a statement cannot continue on the next line; join the lines")
+        }
         (_, Token::Unknown) => return None,
+        (_, Token::InvalidNumber) if let Some(advice) = advice_on_float(&tokens.text[here.start as usize..]) => {
+            invalid_number(tokens, index, Some(advice))
+        }
         (_, Token::InvalidNumber) => {
             invalid_number(tokens, index, advice_on_number(tokens.word(index)))
         }
@@ -78,6 +89,46 @@ fn foreign_operator(tokens: &Tokens<Token>, index: usize, help: &str) -> Diagnos
     )
     .label(span, "this comes from another language")
     .help(help)
+}
+
+/// Returns the error for Rust's `x.count_ones()`, if the token at `index` contains its dot.
+fn method_call(tokens: &Tokens<Token>, index: usize) -> Option<Diagnostic> {
+    let span = match tokens.kinds[index..] {
+        [Token::Unknown, Token::Name, Token::Open, ..] => {
+            tokens.span(index).to(tokens.span(index + 1))
+        }
+        // The lexer takes the method of a literal for a part of the number.
+        [Token::InvalidNumber, Token::Open, ..] => tokens.span(index),
+        _ => return None,
+    };
+    let (_, method) = span.word(tokens.text).split_once('.')?;
+    let method = Some(method.trim()).filter(|method| method.starts_with(char::is_alphabetic))?;
+    let form = foreign_names::equivalent(method).unwrap_or_else(|| format!("{method}(x)"));
+    let diagnostic = Diagnostic::new(Code::UnexpectedCharacter, "there are no methods");
+    Some(diagnostic.label(span, "this is a method call").help(format!("write {}", quoted(form))))
+}
+
+/// Returns a label and a help message if `text` starts with a float, such as `1e6` or `1.5`.
+fn advice_on_float(text: &[u8]) -> Option<(&'static str, String)> {
+    let is_in_float = |&index: &usize| match text[index] {
+        b'+' | b'-' => matches!(text[..index], [.., b'e' | b'E']),
+        byte => byte.is_ascii_alphanumeric() || byte == b'.',
+    };
+    let written = str::from_utf8(&text[..(0..text.len()).take_while(is_in_float).count()]).ok()?;
+    let value = written
+        .parse::<f64>()
+        .ok()
+        .filter(|value| (1e-300..1e20).contains(value) && written.contains(['.', 'e', 'E']))?;
+    // A float is printed with the fewest digits that identify it, so `1e19` is printed exactly.
+    let help = if value.fract() == 0.0 {
+        format!("write `{value}`")
+    } else {
+        format!(
+            "write an integer, or {} for the bits of the float",
+            quoted(format!("f64({written})"))
+        )
+    };
+    Some(("only integers are supported", help))
 }
 
 fn misplaced_step(span: Span) -> Diagnostic {
