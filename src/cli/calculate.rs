@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use super::arguments::{BitsArguments, EvalArguments, PromptArguments, hyphens};
+use super::arguments::{BitsArguments, BitsFlags, EvalArguments, PromptArguments, hyphens};
 use super::input::read_source;
 use super::job::Job;
 use super::reporter::Reporter;
@@ -16,12 +16,11 @@ use crate::{Language, Optimisation, Options, Source};
 
 pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> CommandResult {
     let mut options = Options::new(Language::Bits);
-    arguments.integer.apply(&mut options)?;
-    arguments.each.apply(&mut options)?;
-    let has_rows = !options.inputs.is_empty();
-    let default_base =
-        if io::stdout().is_terminal() && !has_rows { Base::All } else { Base::Decimal };
-    options.base = arguments.base.map_or(default_base, Base::from);
+    arguments.bits.apply(&mut options)?;
+    let has_rows = !options.calc.inputs.is_empty();
+    if io::stdout().is_terminal() && !has_rows {
+        choose_format_for_terminal(arguments, &mut options);
+    }
     if !arguments.lines.is_empty() {
         run_lines("bits", &arguments.lines, options, reporter)
     } else if has_rows {
@@ -35,10 +34,26 @@ pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> CommandRes
     }
 }
 
+/// Shows a value as a table of all bases, but several values as labelled lines, which are shorter.
+fn choose_format_for_terminal(arguments: &BitsArguments, options: &mut Options) {
+    let calculator = options.calculator();
+    let count: usize =
+        arguments.lines.iter().map(|line| calculator.print_count(line.as_bytes())).sum();
+    let format = &mut options.calc.output;
+    format.has_labels |= count > 1 && format.bases != [Base::All];
+    if arguments.bits.bases.is_empty() {
+        format.bases = if format.has_labels {
+            vec![Base::Decimal, Base::Hexadecimal, Base::Binary]
+        } else {
+            vec![Base::All]
+        };
+    }
+}
+
 pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> CommandResult {
     let mut options = Options::new(arguments.lang.into());
     arguments.integer.apply(&mut options)?;
-    options.base = arguments.base.into();
+    options.calc.output.bases = arguments.base.iter().copied().map(Base::from).collect();
     run_lines("eval", &arguments.lines, options, reporter)
 }
 
@@ -48,7 +63,8 @@ pub(super) fn repl(
 ) -> CommandResult {
     let mut options = Options::new(lang.into());
     if options.language == Language::Bits {
-        return bits(&BitsArguments { integer, ..BitsArguments::default() }, reporter);
+        let flags = BitsFlags::of_type(integer);
+        return bits(&BitsArguments { bits: flags, lines: Vec::new() }, reporter);
     }
     integer.apply(&mut options)?;
     prompt::run(options, reporter)
@@ -67,7 +83,7 @@ fn run_lines(
     let advice = advice_to_quote(command, &lines, &options);
     // With `--each`, the code runs once for each input row, so it is worth optimising. Its inputs
     // are unknown, so constant folding cannot remove the work.
-    let level = (!options.inputs.is_empty()).then_some(Optimisation::Full);
+    let level = (!options.calc.inputs.is_empty()).then_some(Optimisation::Full);
     Job { advice, level, ..Job::new(vec![source], options, reporter) }.run(|_| {})
 }
 

@@ -19,7 +19,7 @@ pub(super) fn run(
     job.shows_statistics = stats;
     let is_standard_input =
         |file: &PathBuf| is_standard_stream(file) || file.as_os_str() == "/dev/stdin";
-    if !job.options.inputs.is_empty() && inputs.files.iter().any(is_standard_input) {
+    if !job.options.calc.inputs.is_empty() && inputs.files.iter().any(is_standard_input) {
         return Err(Failure::Usage(
             "--each reads its rows from standard input, so name a file for the program".into(),
         ));

@@ -70,8 +70,7 @@ impl<'a> Job<'a> {
         );
         job.options.unit = unit;
         job.level = inputs.level.map(Optimisation::from);
-        inputs.integer.apply(&mut job.options)?;
-        inputs.each.apply(&mut job.options)?;
+        inputs.bits.apply(&mut job.options)?;
         // If neither a flag nor an extension names the language, it is detected from the text.
         if inputs.lang.is_none()
             && let ([file], [source]) = (files, &job.sources[..])

@@ -78,16 +78,15 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
         return Err(Error::Unsupported(format!("a program in {language} is exactly one file")));
     }
 
-    calculator::check_input_names(&options.inputs)?;
+    calculator::check_input_names(&options.calc.inputs)?;
 
     let mut diagnostics =
         Diagnostics::new(options.max_reports.map(usize::from)).with_policy(options.warnings);
     let mut invalid_lines = Vec::new();
     let content = match &front_end {
         &Some(FrontEnd::Calc(dialect)) => {
-            let Options { base, ref inputs, .. } = *options;
             let program =
-                calc::Program::check(&sources[0], dialect, base, inputs, &mut diagnostics);
+                calc::Program::check(&sources[0], dialect, &options.calc, &mut diagnostics);
             invalid_lines.clone_from(&program.invalid_lines);
             program.can_run().then_some(CheckedProgram::Calc(program)).map(Content::Checked)
         }

@@ -4,13 +4,12 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use crate::diagnostics::Warnings;
-use crate::lang::calc::IntegerType;
+use crate::lang::calc::{self, IntegerType};
 use crate::lang::ifj20::Extensions;
 use crate::lang::syntax::lints::Lints;
 use crate::lang::udf::interface::Interface;
 use crate::lang::udf::{Architecture, Unit};
 use crate::mir::Optimisation;
-use crate::runtime::style::Base;
 
 /// A source language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,14 +97,10 @@ pub struct Options {
     pub max_reports: Option<NonZeroUsize>,
     /// How warnings are treated. The default is [`Warnings::Warn`].
     pub warnings: Warnings,
-    /// The type in which a [`Language::Bits`] program computes. The default is
+    /// The type of the plain literals of a [`Language::Bits`] program. The default is
     /// [`IntegerType::I64`].
     pub integer_type: IntegerType,
-    /// The number base in which a calculator program prints its values.
-    pub(crate) base: Base,
-    /// The names of a `bits` program's inputs. If there are any, the program runs once for each row
-    /// of its standard input.
-    pub(crate) inputs: Vec<String>,
+    pub(crate) calc: calc::Settings,
     /// The IFJ20 extensions that a program may use.
     pub(crate) extensions: Extensions,
     pub(crate) lints: Lints,
@@ -125,8 +120,7 @@ impl Options {
             max_reports: None,
             warnings: Warnings::Warn,
             integer_type: IntegerType::I64,
-            base: Base::Decimal,
-            inputs: Vec::new(),
+            calc: calc::Settings::default(),
             extensions: Extensions::ALL,
             lints: Lints::On,
             unit: Unit::Either,

@@ -54,7 +54,7 @@ impl Options {
             writer.file = file;
             match &front_end {
                 FrontEnd::Calc(dialect) => {
-                    dialect.syntax_tree(source.text(), &self.inputs, &mut writer)
+                    dialect.syntax_tree(source.text(), &self.calc.inputs, &mut writer)
                 }
                 FrontEnd::Ifj20(_) => Ifj20::syntax_tree(source.text(), &mut writer),
                 FrontEnd::Udf(_) => Udf::syntax_tree(source.text(), &mut writer),

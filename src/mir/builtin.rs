@@ -70,8 +70,10 @@ builtins! {
     NextRow = next_row() -> Bool;
     /// Returns the current row's value for the input with the given index.
     RowValue = row_value(I32) -> I64;
-    /// Prints a sign-extended value in an encoded `Style`, as part of the current output row.
+    /// Prints a sign-extended value in an encoded `Style`, as part of the current line of output.
     PrintField = print_field(I64, I32);
+    PrintLabel = print_label(Text);
+    /// Writes the line that `PrintField` and `PrintLabel` have built.
     EndRow = end_row();
 
     TextLength = text_length(Text) -> I64;

@@ -17,6 +17,7 @@ use std::sync::{Mutex, PoisonError};
 use super::call_stack::FoldedStack;
 use super::collector::GLOBAL_ROOTS;
 use super::contraction::Workspace;
+use super::fields::LINE;
 use super::frames::{FRAMES, Frames};
 use super::heap::{HEAP, Heap};
 use super::input::{INPUT, Input};
@@ -59,6 +60,7 @@ struct SavedState {
     workspaces: Vec<Workspace>,
     shared_buffer: Vec<u8>,
     rows: Option<Rows>,
+    line: Vec<u8>,
 }
 
 impl SavedState {
@@ -73,6 +75,7 @@ impl SavedState {
         WORKSPACES.exchange(&mut self.workspaces);
         SHARED_BUFFER.exchange(&mut self.shared_buffer);
         ROWS.exchange(&mut self.rows);
+        LINE.exchange(&mut self.line);
     }
 
     /// Runs the program until it needs the host's streams or ends.

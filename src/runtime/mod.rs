@@ -12,6 +12,7 @@ pub(crate) mod columns;
 mod contraction;
 mod descriptor;
 mod executable;
+pub(crate) mod fields;
 pub(crate) mod frames;
 mod heap;
 pub(crate) mod hosted;

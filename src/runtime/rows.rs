@@ -1,5 +1,4 @@
-//! Runs a calculator program that has named inputs once for each row, and prints one line for each
-//! run. A row is a line of standard input that has the inputs' values.
+//! Runs a calculator program that has named inputs once for each row. A row is a line of standard input that has the inputs' values.
 
 use std::ops::Range;
 
@@ -8,7 +7,7 @@ use super::lines::LineSplitter;
 use super::session::{StopReason, stop};
 use super::style::Style;
 use super::text::Text;
-use super::{ProgramState, output, streams};
+use super::{ProgramState, fields, output, streams};
 
 const READ_SIZE: usize = 64 << 10;
 /// The limit on a row's bytes. Without it, a stream with no line ending would fill the memory.
@@ -29,8 +28,6 @@ pub(super) struct Rows {
     style: Style,
     number: u64,
     current: Range<usize>,
-    /// The current row's output. It is buffered here, so that a row that fails prints nothing.
-    printed: Vec<u8>,
 }
 
 pub(super) static ROWS: ProgramState<Option<Rows>> = ProgramState::new(None);
@@ -91,14 +88,7 @@ pub unsafe extern "C" fn advcalc_start_rows(names: Text, style: i32) {
     // SAFETY: compiled code passes live texts.
     let names = String::from_utf8_lossy(unsafe { names.bytes() });
     let columns = Columns::new(names.split(' ').map(String::from).collect(), style.width);
-    let rows = Rows {
-        lines: LineSplitter::default(),
-        columns,
-        style,
-        number: 0,
-        current: 0..0,
-        printed: Vec::new(),
-    };
+    let rows = Rows { lines: LineSplitter::default(), columns, style, number: 0, current: 0..0 };
     ROWS.exchange(&mut Some(rows));
 }
 
@@ -135,25 +125,5 @@ pub extern "C" fn advcalc_row_value(input: i32) -> i64 {
 /// Prints a value in the style of the inputs. Only code from earlier releases calls this.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_print_in_row(value: i64) {
-    advcalc_print_field(value, with_rows(|rows| rows.style.encode()));
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn advcalc_print_field(value: i64, style: i32) {
-    with_rows(|rows| {
-        Style::decode(style).append(value, &mut rows.printed);
-        rows.printed.push(b' ');
-    });
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn advcalc_end_row() {
-    // Writing may suspend the program and swap `ROWS` out (see `hosted`), so the line is taken out
-    // of it meanwhile.
-    let mut line = with_rows(|rows| std::mem::take(&mut rows.printed));
-    line.pop();
-    line.push(b'\n');
-    output::write(&line);
-    line.clear();
-    with_rows(|rows| rows.printed = line);
+    fields::advcalc_print_field(value, with_rows(|rows| rows.style.encode()));
 }

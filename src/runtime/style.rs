@@ -8,8 +8,14 @@ pub(crate) enum Base {
     Hexadecimal,
     Octal,
     Binary,
-    /// Every base: as a table in [`Style::append_line`], and on one line in [`Style::append`].
+    /// The first four: as a table in [`Style::append_line`], and on one line in [`Style::append`].
     All,
+    /// The bytes, highest first, as one of C's character constants.
+    Character,
+    /// The float that has these bits, in the format of IEEE 754 that has the style's width.
+    Float,
+    /// A number of bytes, in units that are powers of 1024.
+    Size,
 }
 
 #[derive(Clone, Copy)]
@@ -24,8 +30,16 @@ pub(crate) struct Style {
 const MAX_LINE_WIDTH: usize = 76;
 
 impl Style {
-    const BASES: [Base; 5] =
-        [Base::Decimal, Base::Hexadecimal, Base::Octal, Base::Binary, Base::All];
+    const BASES: [Base; 8] = [
+        Base::Decimal,
+        Base::Hexadecimal,
+        Base::Octal,
+        Base::Binary,
+        Base::All,
+        Base::Character,
+        Base::Float,
+        Base::Size,
+    ];
 
     /// Encodes the style as compiled code passes it. Stored object files contain these numbers.
     pub fn encode(self) -> i32 {
@@ -51,7 +65,7 @@ impl Style {
         text.push(b'\n');
     }
 
-    /// Appends `value` without a line feed. Only decimal has a sign; the other bases show the bits.
+    /// Appends `value` without a line feed. Only a decimal and a size have a sign.
     #[inline]
     pub fn append(self, value: i64, text: &mut Vec<u8>) {
         let bits = self.bits(value);
@@ -69,7 +83,18 @@ impl Style {
                 }
                 Self { base: Base::Binary, ..self }.append(value, text);
             }
+            Base::Character => text.extend(characters(bits).bytes()),
+            Base::Float => text.extend(float(bits, self.width).bytes()),
+            Base::Size if self.is_signed => text.extend(size(value.into()).bytes()),
+            Base::Size => text.extend(size(bits.into()).bytes()),
         }
+    }
+
+    /// Appends `value` to a line that has several. [`end_fields`] must end that line.
+    #[inline]
+    pub fn append_field(self, value: i64, line: &mut Vec<u8>) {
+        self.append(value, line);
+        line.push(b' ');
     }
 
     fn bits(self, value: i64) -> u64 {
@@ -97,11 +122,52 @@ impl Style {
     }
 }
 
+/// Appends the label of the next field. A second space sets it apart from the fields before it.
+pub(crate) fn append_label(label: &[u8], line: &mut Vec<u8>) {
+    line.extend((!line.is_empty()).then_some(b' '));
+    line.extend(label);
+}
+
+pub(crate) fn end_fields(line: &mut Vec<u8>) {
+    line.pop();
+    line.push(b'\n');
+}
+
 fn append_digits(prefix: &str, bits_per_digit: u32, bits: u64, text: &mut Vec<u8>) {
     let count = (u64::BITS - bits.leading_zeros()).div_ceil(bits_per_digit).max(1);
     let digit = |place| (bits >> (place * bits_per_digit)) % (1 << bits_per_digit);
     text.extend(prefix.bytes());
     text.extend((0..count).rev().map(|place| b"0123456789abcdef"[digit(place) as usize]));
+}
+
+fn characters(bits: u64) -> String {
+    let bytes = &bits.to_be_bytes()[(bits.leading_zeros() as usize / 8).min(7)..];
+    format!("'{}'", bytes.escape_ascii())
+}
+
+fn float(bits: u64, width: u32) -> String {
+    match width {
+        64 => format!("{:?}", f64::from_bits(bits)),
+        32 => format!("{:?}", f32::from_bits(bits as u32)),
+        _ => {
+            // Half precision is widened by moving its fields, and then correcting the exponent.
+            let [sign, rest] = [bits & 0x8000, bits & 0x7fff].map(|part| part as u32);
+            let special = if rest >= 0x7c00 { 0x7f80_0000 } else { 0 };
+            format!("{:?}", f32::from_bits(sign << 16 | special | rest << 13) * 2f32.powi(127 - 15))
+        }
+    }
+}
+
+/// Formats a size as `4KiB` or `1.5MiB`. If it had to be rounded to two decimals, it starts with `~`.
+fn size(bytes: i128) -> String {
+    let power = bytes.unsigned_abs().checked_ilog2().unwrap_or(0) / 10;
+    let unit = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power as usize];
+    let number = bytes as f64 / (1u64 << (10 * power)) as f64;
+    if 100 * bytes % (1 << (10 * power)) == 0 {
+        format!("{number}{unit}")
+    } else {
+        format!("~{number:.2}{unit}")
+    }
 }
 
 /// Lists the runs of set bits, highest first, in the syntax of a bit selection, as in `7 5:3 0`.
@@ -140,6 +206,27 @@ mod tests {
             assert_eq!(shown(value, Base::Decimal, 64, false), (value as u64).to_string());
         }
         assert_eq!(shown(-2, Base::All, 8, false), "254 0xfe 0o376 0b11111110");
+    }
+
+    #[test]
+    fn characters_floats_and_sizes() {
+        let in_base = |base, width, values: &[i64]| {
+            Vec::from_iter(values.iter().map(|&value| shown(value, base, width, true))).join(" ")
+        };
+        assert_eq!(
+            in_base(Base::Character, 32, &[65, 0, 10, 27, 0x5249_4646]),
+            r"'A' '\x00' '\n' '\x1b' 'RIFF'"
+        );
+        assert_eq!(in_base(Base::Float, 32, &[0x3fc0_0000, 1, -1]), "1.5 1e-45 NaN");
+        assert_eq!(in_base(Base::Float, 64, &[0x3ff8 << 48, i64::MIN]), "1.5 -0.0");
+        assert_eq!(
+            in_base(Base::Float, 16, &[0x3e00, 0x7bff, 0xfc00, 1]),
+            "1.5 65504.0 -inf 5.9604645e-8"
+        );
+        assert_eq!(
+            in_base(Base::Size, 64, &[0, 1023, 4096, 1536, 4097, i64::MIN]),
+            "0B 1023B 4KiB 1.5KiB ~4.00KiB -8EiB"
+        );
     }
 
     #[test]

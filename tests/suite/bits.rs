@@ -1,7 +1,7 @@
 //! These tests check the notation, the types and the command of the `bits` dialect.
 
 use crate::diagnostics::codes;
-use crate::support::{Folder, Route};
+use crate::support::{ADVCALC, Folder, Route, spawn_on_terminal};
 
 /// Checks the rows on every route. Each row has a line of the program and the values that it
 /// prints.
@@ -290,6 +290,35 @@ fn misleading_notation_warns_once() {
         -0x8000000000000000 / 2; (x * 0x9e3779b97f4a7c15 & 0xff) % 3; x == 0xffffffffffffffff
         (x & 0x8000000000000000 ? x : y) / 2; align_up(0xffffffff81000123, 4K); -1 >> 1";
     assert_eq!(warnings(innocent), "");
+}
+
+#[test]
+fn values_have_labels_and_several_bases_on_every_route() {
+    let folder =
+        Folder::containing("a.txt", "r = 0x1241; r[7:0]\nu16(r) /* all */ | 1\n").reading("7\n");
+    let flags = ["a.txt", "--lang=bits", "--label", "--base", "hex,char", "--each", "x"];
+    for route in Route::with_alternating_llvm("a.txt", 0) {
+        let lines = "r[7:0]               = 0x41 'A'\nu16(r) /* all */ | 1 = 0x1241 '\\x12A'\n";
+        route.expect(&folder, &flags[..5], lines.as_bytes(), 0);
+        let row = "r[7:0] = 0x41 'A'  u16(r) /* all */ | 1 = 0x1241 '\\x12A'\n";
+        route.expect(&folder, &flags, row.as_bytes(), 0);
+    }
+    folder.shell("advcalc bits --base float,size 'f32(1.5)'").prints("1.5 1020MiB\n");
+}
+
+#[test]
+fn a_terminal_labels_several_values() {
+    let shown = |lines: &[&str]| {
+        let mut command = std::process::Command::new(ADVCALC);
+        command.arg("bits").args(lines);
+        spawn_on_terminal(command).exp_eof().unwrap().replace('\r', "")
+    };
+    assert_eq!(
+        shown(&["r = 0xa5", "r[7:4]; r[0]"]),
+        "r[7:4] = 10 0xa 0b1010\nr[0]   = 1 0x1 0b1\n"
+    );
+    assert!(shown(&["r = 0xa5", "r[7:4]"]).starts_with("dec  10\nhex"));
+    assert!(shown(&["--base=all", "2; 3"]).starts_with("dec  2\nhex"));
 }
 
 #[test]

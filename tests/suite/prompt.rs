@@ -179,6 +179,23 @@ fn the_prompt_of_bits_shows_every_base_and_changes_type() {
 }
 
 #[test]
+fn the_prompt_of_bits_continues_from_ans_and_keeps_functions_and_types() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::start(&folder, &["bits"], &[("NO_COLOR", "1")]);
+    assert_eq!(terminal.line("2 > 1; 0"), "1\n0\n");
+    terminal.line(":base hex, ch\t");
+    assert_eq!(terminal.line("+ 0x41"), "0x41 'A'\n");
+    terminal.line(":base dec");
+    assert_eq!(terminal.line("<< 1"), "130\n");
+    assert_eq!(terminal.line("- 1"), "-1\n");
+    terminal.line("double(a) = a * 2; v = u8(200)");
+    assert_eq!(terminal.line("doub\tv); UINT16_M\t"), "144\n65535\n");
+    assert_eq!(terminal.line(":vars"), "ans = 65535\nv = 200\ndouble(a) = a * 2\n");
+    assert!(terminal.line(":ir double(v)").contains("mul i8"));
+    terminal.leave("exit\r");
+}
+
+#[test]
 fn in_bits_an_invalid_line_changes_nothing_and_variables_hide_commands() {
     let folder = Folder::new();
     let mut terminal = Terminal::start(&folder, &["repl", "--lang", "bits"], &[("NO_COLOR", "1")]);

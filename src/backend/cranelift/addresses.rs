@@ -2,7 +2,8 @@
 
 use crate::mir::Builtin::{self, *};
 use crate::runtime::{
-    self, frames, input, library, manual_memory, output, probe, rows, session, steps, tensor, text,
+    self, fields, frames, input, library, manual_memory, output, probe, rows, session, steps,
+    tensor, text,
 };
 
 pub(super) fn address_of(builtin: Builtin) -> *const u8 {
@@ -25,8 +26,9 @@ pub(super) fn address_of(builtin: Builtin) -> *const u8 {
         StartRows => rows::advcalc_start_rows as _,
         NextRow => rows::advcalc_next_row as _,
         RowValue => rows::advcalc_row_value as _,
-        PrintField => rows::advcalc_print_field as _,
-        EndRow => rows::advcalc_end_row as _,
+        PrintField => fields::advcalc_print_field as _,
+        PrintLabel => fields::advcalc_print_label as _,
+        EndRow => fields::advcalc_end_row as _,
         TextFromByte => text::advcalc_text_from_byte as _,
         TextSlice => text::advcalc_text_slice as _,
         TextJoin => text::advcalc_text_join as _,

@@ -1,6 +1,7 @@
 //! The commands and their flags. clap uses the doc comments of the commands and the flags as the
 //! text of `--help`.
 
+mod bits;
 mod editing;
 pub(super) mod hyphens;
 mod judge;
@@ -9,13 +10,14 @@ mod values;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::Failure;
 use super::reporter::Reporter;
 use crate::lang::ifj20::Extensions;
-use crate::{IntegerType, Language, Options};
+use crate::{IntegerType, Language};
+use bits::type_parser;
+pub(super) use bits::{BitsFlags, TypeFlag};
 pub(super) use editing::{FormatArguments, ServerArguments};
 pub(super) use judge::{CaseFlags, GenerateArguments, JudgeArguments};
 pub(super) use values::{
@@ -148,59 +150,13 @@ pub(super) struct Inputs {
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
     pub lang: Option<LanguageName>,
     #[command(flatten)]
-    pub integer: TypeFlag,
-    #[command(flatten)]
-    pub each: EachFlag,
+    pub bits: BitsFlags,
     #[command(flatten)]
     pub extensions: ExtensionsFlag,
     /// The optimisation level: 0 is off, and 1 is on [default: 0 for the calculators, LLVM IR,
     /// explore and build -g, otherwise 1]
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
     pub level: Option<Level>,
-}
-
-#[derive(Args, Default)]
-pub(super) struct TypeFlag {
-    /// The integer type of all values (bits only) [default: i64]
-    #[arg(long = "type", value_name = "TYPE", ignore_case = true, value_parser = type_parser())]
-    chosen: Option<IntegerType>,
-}
-
-fn type_parser() -> impl TypedValueParser<Value = IntegerType> {
-    PossibleValuesParser::new(IntegerType::ALL.map(IntegerType::name))
-        .try_map(|name| IntegerType::named(&name).ok_or("there is no such type"))
-}
-
-impl TypeFlag {
-    pub fn apply(&self, options: &mut Options) -> Result<(), Failure> {
-        if self.chosen.is_some() && options.language != Language::Bits {
-            return Err(Failure::Usage(
-                "--type applies only to the language bits; add `--lang bits`".into(),
-            ));
-        }
-        options.integer_type = self.chosen.unwrap_or(options.integer_type);
-        Ok(())
-    }
-}
-
-#[derive(Args, Default)]
-pub(super) struct EachFlag {
-    /// Run once for each row of standard input, with the row's fields in these variables (bits
-    /// only)
-    #[arg(long = "each", value_name = "NAMES", value_delimiter = ',')]
-    names: Vec<String>,
-}
-
-impl EachFlag {
-    pub fn apply(&self, options: &mut Options) -> Result<(), Failure> {
-        if !self.names.is_empty() && options.language != Language::Bits {
-            return Err(Failure::Usage(
-                "--each applies only to the language bits; add `--lang bits`".into(),
-            ));
-        }
-        options.inputs = self.names.iter().map(|name| name.trim().into()).collect();
-        Ok(())
-    }
 }
 
 #[derive(Args)]
@@ -317,12 +273,7 @@ pub(super) struct BitsArguments {
     #[arg(value_name = "LINE")]
     pub lines: Vec<OsString>,
     #[command(flatten)]
-    pub integer: TypeFlag,
-    #[command(flatten)]
-    pub each: EachFlag,
-    /// The base in which to print values [default: all on a terminal without --each, otherwise dec]
-    #[arg(long, ignore_case = true)]
-    pub base: Option<BaseName>,
+    pub bits: BitsFlags,
 }
 
 #[derive(Args)]
@@ -331,7 +282,7 @@ pub(super) struct EquivArguments {
     pub first: OsString,
     /// The second expression
     pub second: OsString,
-    /// The integer type of all values
+    /// The integer type of inputs and of plain literals
     #[arg(long = "type", value_name = "TYPE", default_value = "i32")]
     #[arg(ignore_case = true, value_parser = type_parser())]
     pub integer: IntegerType,
@@ -350,9 +301,9 @@ pub(super) struct EvalArguments {
     /// The lines to run, each in quotes
     #[arg(required = true, value_name = "LINE", allow_negative_numbers = true)]
     pub lines: Vec<OsString>,
-    /// The base in which to print values
-    #[arg(long, default_value = "dec")]
-    pub base: BaseName,
+    /// The bases in which to print each value, separated by commas
+    #[arg(long, default_value = "dec", value_delimiter = ',')]
+    pub base: Vec<BaseName>,
     /// The calculator's dialect
     #[arg(long, default_value = "advcalc++", value_name = "LANGUAGE", ignore_case = true)]
     pub lang: DialectName,

@@ -210,6 +210,12 @@ pub(crate) enum BaseName {
     Bin,
     /// All four bases, with the bits numbered
     All,
+    /// The bytes as characters
+    Char,
+    /// The float that has these bits
+    Float,
+    /// A number of bytes, such as 1.5KiB
+    Size,
 }
 
 impl From<BaseName> for Base {
@@ -220,6 +226,9 @@ impl From<BaseName> for Base {
             BaseName::Oct => Base::Octal,
             BaseName::Bin => Base::Binary,
             BaseName::All => Base::All,
+            BaseName::Char => Base::Character,
+            BaseName::Float => Base::Float,
+            BaseName::Size => Base::Size,
         }
     }
 }

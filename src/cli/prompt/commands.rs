@@ -6,8 +6,9 @@ use super::help;
 use crate::cli::arguments::BaseName;
 use crate::cli::reporter::Reporter;
 use crate::diagnostics::{printable, quoted};
-use crate::lang::calc::{Answer, Calculator};
+use crate::lang::calc::{Answer, Calculator, OutputFormat};
 use crate::runtime::style::Base;
+use crate::source::Span;
 use crate::{Format, IntegerType, Language, Optimisation, Options, Source};
 
 pub(super) struct PromptSession<'a> {
@@ -35,7 +36,12 @@ impl<'a> PromptSession<'a> {
     /// Returns the text to print for `line`, or `None` if the user wants to quit.
     pub fn reply(&mut self, line: &str, calculator: &mut Calculator) -> Option<String> {
         let Some(command) = self.command_in(line.trim(), calculator) else {
-            return Some(self.text_of(self.evaluate(line, calculator), self.options.base));
+            let line = &calculator.continued(line);
+            let invalid = || if self.is_bits() { "" } else { Answer::ERROR_TEXT }.into();
+            return Some(
+                self.evaluate(line, calculator)
+                    .map_or_else(invalid, |values| self.text_of(&values, line)),
+            );
         };
         let (name, argument) = command
             .split_once([' ', '\t'])
@@ -45,10 +51,7 @@ impl<'a> PromptSession<'a> {
             "help" => help::text(self.options.language, calculator.integer_type()),
             "vars" => self.variables(calculator),
             "type" if self.is_bits() => self.choose_type(argument, calculator),
-            "base" => BaseName::from_str(argument, true)
-                .map(|base| self.options.base = base.into())
-                .map_or("type `:base` and one of dec, hex, oct, bin and all\n", |()| "")
-                .into(),
+            "base" => self.choose_bases(argument),
             "bits" | "ir" => self.inspect(name, argument, calculator),
             _ => {
                 format!("there is no command {}; `:help` lists them\n", quoted(format!(":{name}")))
@@ -73,18 +76,28 @@ impl<'a> PromptSession<'a> {
         }
         variables.sort_unstable_by_key(|&(name, ..)| name);
         let line = |(name, ty, value)| {
-            let in_base = |base| self.text_of(Some(vec![Answer::Value(ty, value)]), base);
-            match self.options.base {
+            let answer = Answer::Value { ty, value, span: Span::default() };
+            let in_bases = |bases| printed(&OutputFormat::in_bases(bases), answer, "");
+            match &self.options.calc.output.bases[..] {
                 // A table of all the bases for each variable would be too long.
-                Base::All => format!(
+                [Base::All] => format!(
                     "{name} = {} = {}",
-                    in_base(Base::Decimal).trim_end(),
-                    in_base(Base::Hexadecimal)
+                    in_bases(&[Base::Decimal]).trim_end(),
+                    in_bases(&[Base::Hexadecimal])
                 ),
-                base => format!("{name} = {}", in_base(base)),
+                bases => format!("{name} = {}", in_bases(bases)),
             }
         };
         variables.into_iter().map(line).chain([definitions]).collect()
+    }
+
+    fn choose_bases(&mut self, list: &str) -> String {
+        let base = |name: &str| BaseName::from_str(name.trim(), true).map(Base::from);
+        let Ok(bases) = list.split(',').map(base).collect() else {
+            return format!("type `:base` and one or more of {}\n", help::bases().join(", "));
+        };
+        self.options.calc.output.bases = bases;
+        String::new()
     }
 
     fn choose_type(&mut self, name: &str, calculator: &mut Calculator) -> String {
@@ -110,10 +123,13 @@ impl<'a> PromptSession<'a> {
             Some(_) if command == "ir" => {
                 self.listing(calculator.program_for(expression)).unwrap_or_default()
             }
-            values => {
+            Some(values) => {
                 *calculator = scratch;
-                self.text_of(values, Base::All)
+                let table = OutputFormat::in_bases(&[Base::All]);
+                values.into_iter().map(|value| printed(&table, value, expression)).collect()
             }
+            None if self.is_bits() => String::new(),
+            None => Answer::ERROR_TEXT.into(),
         }
     }
 
@@ -122,8 +138,8 @@ impl<'a> PromptSession<'a> {
         let sources = [Source::new("<prompt>", program).ok()?];
         let options = Options {
             optimisation: Optimisation::None,
-            base: Base::Decimal,
-            ..self.options.clone()
+            integer_type: self.options.integer_type,
+            ..Options::new(self.options.language)
         };
         let mut listing = Vec::new();
         crate::compile(&sources, &options)
@@ -142,14 +158,21 @@ impl<'a> PromptSession<'a> {
         values
     }
 
-    fn text_of(&self, values: Option<Vec<Answer>>, base: Base) -> String {
-        let Some(values) = values else {
-            return if self.is_bits() { "" } else { "Error!\n" }.into();
+    fn text_of(&self, answers: &[Answer], line: &str) -> String {
+        let format = &self.options.calc.output;
+        let text_of = |&answer: &Answer| match answer {
+            // A table would add nothing to 0 or 1, which are often the results of comparisons.
+            Answer::Value { value: 0 | 1, .. } if format.only_base() == Some(Base::All) => {
+                printed(&OutputFormat::default(), answer, line)
+            }
+            _ => printed(format, answer, line),
         };
-        let mut text = Vec::new();
-        for value in values {
-            value.append_line(base, &mut text);
-        }
-        String::from_utf8_lossy(&text).into_owned()
+        answers.iter().map(text_of).collect()
     }
+}
+
+fn printed(format: &OutputFormat, answer: Answer, line: &str) -> String {
+    let mut text = Vec::new();
+    format.append_line(answer, line.trim_start_matches('\u{FEFF}').as_bytes(), &mut text);
+    String::from_utf8_lossy(&text).into_owned()
 }

@@ -41,7 +41,7 @@ impl Completer for EditorHelper {
         let mut names: Vec<String> = match before.trim() {
             ":" => help::commands(self.language).map(|(name, ..)| name.into()).collect(),
             ":type" => IntegerType::ALL.map(|integer| integer.name().into()).into(),
-            ":base" => ["dec", "hex", "oct", "bin", "all"].map(String::from).into(),
+            ":base" => help::bases(),
             _ => self.calculator.completions(),
         };
         names.retain(|name| name.starts_with(&line[before.len()..cursor]));

@@ -11,9 +11,9 @@ use std::thread;
 
 use super::PROMPT;
 use crate::cli::Failure;
+use crate::lang::calc::OutputFormat;
 use crate::runtime::Descriptor;
 use crate::runtime::limits::allows_threads;
-use crate::runtime::style::Base;
 use crate::source::is_utf16;
 use crate::{MAX_SOURCE_BYTES, Options, Source, SourceTooLarge};
 
@@ -60,6 +60,7 @@ fn arrived_chunks(ahead: Option<&Receiver<Chunk>>) -> Vec<Chunk> {
 pub(super) fn run(options: &Options) -> Result<(), Failure> {
     let unreadable = |error: io::Error| Failure::read(Path::new("standard input"), &error);
     let mut calculator = options.calculator();
+    let format = OutputFormat::default();
     let mut output = Descriptor::output();
     let ahead = read_ahead();
     let mut pending = Vec::new();
@@ -100,7 +101,7 @@ pub(super) fn run(options: &Options) -> Result<(), Failure> {
         pending.drain(..end);
         for answer in answers {
             if let Some(answer) = answer {
-                answer.append_line(Base::Decimal, &mut reply);
+                format.append_line(answer, &[], &mut reply);
             }
             reply.extend(PROMPT.as_bytes());
         }

@@ -2,9 +2,8 @@
 //! last expression is its result.
 
 use super::typed::{Action, Kind, slice_mask};
-use super::{Dialect, IntegerType, Program, messages};
+use super::{Dialect, IntegerType, Program, Settings, messages};
 use crate::diagnostics::Diagnostics;
-use crate::runtime::style::Base;
 use crate::source::Source;
 
 /// The maximum size of a formula, roughly in operands and operators. A formula runs on its caller's
@@ -26,7 +25,8 @@ impl CheckedFormula {
         may_end_in_assignment: bool,
         diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
-        let program = Program::check(source, dialect, Base::Decimal, inputs, diagnostics);
+        let settings = Settings { inputs: inputs.into(), ..Settings::default() };
+        let program = Program::check(source, dialect, &settings, diagnostics);
         if !program.invalid_lines.is_empty() {
             return None;
         }

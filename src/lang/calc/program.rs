@@ -3,10 +3,10 @@
 use super::packed::Packed;
 use super::typed::{Action, Statement, Variable};
 use super::variables::Variables;
-use super::{Dialect, analyse};
+use super::{Dialect, OutputFormat, Settings, analyse};
 use crate::diagnostics::Diagnostics;
 use crate::parallel::Cores;
-use crate::runtime::style::{Base, Style};
+use crate::runtime::style::Base;
 use crate::source::Source;
 
 /// The [`Packed::size`] at which a batch of statements is full. Each batch becomes one function,
@@ -16,8 +16,7 @@ const FUNCTION_SIZE: usize = 6_000;
 
 pub(crate) struct Program {
     pub(super) dialect: Dialect,
-    /// The base in which the program prints its values.
-    pub(super) base: Base,
+    pub(super) format: OutputFormat,
     pub(super) batches: Vec<Packed>,
     pub(super) inputs: Vec<Variable>,
     pub variable_names: Vec<Box<str>>,
@@ -25,22 +24,27 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// Parses and checks `source`. The result may have invalid lines. The names in `inputs` must be
-    /// distinct, and each must pass [`is_valid_input_name`](super::is_valid_input_name).
+    /// Parses and checks `source`. The result may have invalid lines.
     pub fn check(
         source: &Source,
         dialect: Dialect,
-        base: Base,
-        inputs: &[String],
+        settings: &Settings,
         diagnostics: &mut Diagnostics,
     ) -> Self {
-        let mut variables = Variables::for_program(source.text(), dialect, inputs);
+        let mut variables = Variables::for_program(source.text(), dialect, &settings.inputs);
+        let mut format = settings.output.clone();
         let mut batches = Vec::new();
         let mut batch = Packed::default();
         let mut invalid_lines = Vec::new();
         analyse(source.text(), dialect, &mut variables, diagnostics, |statement| {
-            if let Action::Invalid { .. } = statement.action {
-                invalid_lines.push(source.line_number(statement.span().start));
+            match statement.action {
+                Action::Invalid { .. } => {
+                    invalid_lines.push(source.line_number(statement.span().start))
+                }
+                Action::Print { .. } if settings.inputs.is_empty() => {
+                    format.align_with(statement.expression.span)
+                }
+                _ => {}
             }
             if batch.size() >= FUNCTION_SIZE {
                 batches.push(batch.take());
@@ -50,7 +54,7 @@ impl Program {
         batches.push(batch.take());
         let inputs = std::mem::take(&mut variables.inputs);
         let variable_names = variables.names().map(Box::from).collect();
-        Self { dialect, base, batches, inputs, variable_names, invalid_lines }
+        Self { dialect, format, batches, inputs, variable_names, invalid_lines }
     }
 
     pub fn can_run(&self) -> bool {
@@ -59,7 +63,7 @@ impl Program {
 
     /// Returns whether the program needs advcalc's runtime, and not only the C library.
     pub fn needs_runtime(&self) -> bool {
-        self.base != Base::Decimal || !self.inputs.is_empty()
+        self.format.only_base() != Some(Base::Decimal) || !self.inputs.is_empty()
     }
 
     pub fn for_each_statement(&self, mut consume: impl FnMut(&Statement)) {
@@ -70,17 +74,13 @@ impl Program {
         self.inputs.iter().map(|&input| &*self.variable_names[input as usize])
     }
 
-    pub(super) fn style(&self) -> Style {
-        self.dialect.integer.style(self.base)
-    }
-
     /// Returns the whole output of a program that has no inputs.
-    pub(crate) fn output(&self) -> Vec<u8> {
+    pub(crate) fn output(&self, source: &Source) -> Vec<u8> {
         let print = |batch: &Packed| {
             let mut text = Vec::new();
             batch.for_each(|statement| {
                 if let Some(answer) = statement.answer() {
-                    answer.append_line(self.base, &mut text);
+                    self.format.append_line(answer, source.text(), &mut text);
                 }
             });
             text

@@ -3,10 +3,11 @@
 
 use std::borrow::Cow;
 
+use super::ast::Statement;
 use super::dialect::Unassigned;
 use super::lexer::{Token, lex};
 use super::output::Answer;
-use super::variables::Variables;
+use super::variables::{LAST_VALUE, Variables};
 use super::{Dialect, IntegerType, analyse, functions, highlight, messages, parser, type_names};
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::lang::syntax::lexemes::Lexeme;
@@ -82,6 +83,31 @@ impl Calculator {
             (0..divisor.kinds.len()).filter(|&index| divisor.kinds[index] == Token::Name);
         let names_are_known = names.all(|index| is_known(divisor.word(index)));
         (names_are_known && parser::is_valid(line, bits)).then_some(comment)
+    }
+
+    /// Returns the number of statements in `text` that print a value.
+    pub fn print_count(&self, text: &[u8]) -> usize {
+        let mut count = 0;
+        parser::parse(text, self.dialect, |statement| {
+            count += usize::from(matches!(statement, Statement::Print(_)))
+        });
+        count
+    }
+
+    /// Returns `line` with `ans` in front if it starts with a binary operator other than `-`.
+    pub fn continued<'a>(&self, line: &'a str) -> Cow<'a, str> {
+        let tokens = lex(line.as_bytes(), Span::from(0..line.len()), self.dialect);
+        let continues = match tokens.kinds[..] {
+            [Token::Minus, ..] | [_, Token::Updates, ..] => false,
+            [Token::DoubleStar | Token::DoubleAmpersand | Token::DoubleBar, ..] => true,
+            [first, ..] => first.can_update() || first.is_relation(),
+            [] => false,
+        };
+        if continues && self.dialect.is_bits {
+            format!("{LAST_VALUE} {line}").into()
+        } else {
+            line.into()
+        }
     }
 
     pub fn integer_type(&self) -> IntegerType {

@@ -149,7 +149,10 @@ impl Statement<'_> {
     pub(super) fn answer(&self) -> Option<Answer> {
         match self.action {
             Action::Assign { .. } | Action::Define => None,
-            Action::Print { .. } => Some(Answer::Value(self.expression.ty, self.expression.value?)),
+            Action::Print { .. } => {
+                let Node { ty, value, span, .. } = *self.expression;
+                Some(Answer::Value { ty, value: value?, span })
+            }
             Action::Invalid { .. } => Some(Answer::Error),
         }
     }

@@ -54,7 +54,7 @@ struct OutputLine<'a> {
 impl Comparison<'_> {
     pub(super) fn first_mismatch(&self) -> Option<Mismatch> {
         let (statements, lines) = (self.expectations(), self.output_lines());
-        let output = self.program.output();
+        let output = self.program.output(self.source);
         let expected_lines = Vec::from_iter(output.split_inclusive(|&byte| byte == b'\n'));
         let actual_lines = Vec::from_iter(lines.iter().map(|line| line.text));
         let ends_well = self.execution.exit.as_ref().is_some_and(|exit| exit.status == 0);

@@ -128,7 +128,7 @@ impl Route {
     /// Compiles the files and runs the result. Flags may follow the names in `files`.
     pub fn run(self, folder: &Folder, files: &[&str]) -> FinishedProcess {
         let needs_runtime = matches!(Language::of_path(files[0]), Language::Ifj20 | Language::Udf)
-            || files.contains(&"--each");
+            || files.iter().any(|flag| ["--each", "--base"].contains(flag));
         let uses_llvm = matches!(self, Route::Lli(..) | Route::Llc(..) | Route::LlcSeparate(_));
         let [library, object] = if needs_runtime && uses_llvm {
             let runtime = &*HOST_RUNTIME;

@@ -11,15 +11,14 @@ use rustc_hash::FxHashSet;
 use crate::diagnostics::{Code, Diagnostics};
 use crate::judge::reference::{Assessment, Expectation, Notes};
 use crate::lang::calc::ast::Statement;
-use crate::lang::calc::{Dialect, Program, error_line, parser};
-use crate::runtime::style::Base;
+use crate::lang::calc::{Dialect, Program, Settings, error_line, parser};
 use crate::source::Source;
 use values::Evaluator;
 
 pub(super) fn assess(source: &Source, dialect: Dialect) -> Assessment {
     let text = source.text();
     let mut diagnostics = Diagnostics::default();
-    let program = Program::check(source, dialect, Base::Decimal, &[], &mut diagnostics);
+    let program = Program::check(source, dialect, &Settings::default(), &mut diagnostics);
     let errors = diagnostics.into_errors();
 
     let mut notes = Notes::default();
@@ -42,7 +41,7 @@ pub(super) fn assess(source: &Source, dialect: Dialect) -> Assessment {
     });
 
     let output = if program.can_run() {
-        program.output()
+        program.output(source)
     } else {
         let lines = program.invalid_lines.iter();
         lines.flat_map(|&line| (error_line(line) + "\n").into_bytes()).collect()

@@ -27,7 +27,7 @@ impl Program {
             rows::for_each_row(&mut lowering);
         } else if optimisation == Optimisation::Full {
             // The checker has computed every value, so the program only has to print its output.
-            lowering.print_text(self.output());
+            lowering.print_text(self.output(source));
         } else {
             lowering.batches(&self.batches);
         }

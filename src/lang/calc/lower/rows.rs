@@ -4,6 +4,7 @@ use super::expressions::LowerExpression;
 use super::statements::Lowering;
 use crate::lang::calc::typed::Kind;
 use crate::mir::{Builtin, Constant, Place};
+use crate::runtime::style::Base;
 
 /// Emits this loop around the program's statements:
 /// ```text
@@ -22,7 +23,7 @@ pub(super) fn for_each_row(lowering: &mut Lowering) {
     builder.origin = whole_program;
     let names = Vec::from_iter(program.input_names());
     let names = builder.constant(Constant::text(names.join(" ")));
-    let style = builder.i32(program.style().encode());
+    let style = builder.i32(integer.style(Base::Decimal).encode());
     builder.call_builtin(Builtin::StartRows, &[names, style]);
 
     let [test, row, end] = builder.new_blocks();

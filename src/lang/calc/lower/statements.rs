@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::arithmetic::convert;
 use super::expressions::LowerExpression;
 use crate::lang::calc::output::Answer;
 use crate::lang::calc::packed::Packed;
@@ -18,6 +19,7 @@ use crate::source::{Location, Source, Span};
 /// The state of the lowering of one module.
 pub(super) struct Lowering<'a> {
     pub program: &'a Program,
+    text: &'a [u8],
     module: Module,
     /// The builder of the current function, which is `main` or the function for one batch.
     pub builder: Builder,
@@ -29,13 +31,14 @@ pub(super) struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(program: &'a Program, source: &Source) -> Self {
+    pub fn new(program: &'a Program, source: &'a Source) -> Self {
         let mut module = Module::new(1);
         let span = Span::from(0..source.text().len());
         let whole_file = module.origins.written_at(Location { file: 0, span });
         let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };
         Self {
             program,
+            text: source.text(),
             builder: Builder::new(Function::new("main", Linkage::Private, signature), whole_file),
             globals: FxHashMap::default(),
             values: FxHashMap::default(),
@@ -110,22 +113,30 @@ impl<'a> Lowering<'a> {
         }))
     }
 
-    fn print(&mut self, value: Value, &Node { ty, .. }: &Node) {
-        let Self { program, builder, .. } = self;
-        if !program.inputs.is_empty() {
-            let value = builder.widened(UnaryOperator::Widen, value);
-            let style = builder.i32(ty.style(program.base).encode());
-            builder.call_builtin(Builtin::PrintField, &[value, style]);
-        } else if program.base != Base::Decimal {
-            let value = builder.widened(UnaryOperator::Widen, value);
-            let style = builder.i32(ty.style(program.base).encode());
-            builder.call_builtin(Builtin::PrintStyledLine, &[value, style]);
-        } else if ty.is_signed() {
-            let value = builder.widened(UnaryOperator::Widen, value);
-            builder.call_builtin(Builtin::PrintIntegerLine, &[value]);
-        } else {
-            let value = builder.widened(UnaryOperator::WidenUnsigned, value);
-            builder.call_builtin(Builtin::PrintUnsignedLine, &[value]);
+    fn print(&mut self, value: Value, &Node { ty, span, .. }: &Node) {
+        let Self { program, builder, text, .. } = self;
+        let has_rows = !program.inputs.is_empty();
+        let only_base = program.format.only_base().filter(|_| !has_rows);
+        if only_base == Some(Base::Decimal) {
+            let value = convert(builder, value, ty, IntegerType::I64);
+            let print =
+                if ty.is_signed() { Builtin::PrintIntegerLine } else { Builtin::PrintUnsignedLine };
+            builder.call_builtin(print, &[value]);
+            return;
+        }
+        if let Some(label) = program.format.label(span, text) {
+            let label = builder.constant(Constant::text(label));
+            builder.call_builtin(Builtin::PrintLabel, &[label]);
+        }
+        let value = builder.widened(UnaryOperator::Widen, value);
+        let print =
+            if only_base.is_some() { Builtin::PrintStyledLine } else { Builtin::PrintField };
+        for &base in &program.format.bases {
+            let style = builder.i32(ty.style(base).encode());
+            builder.call_builtin(print, &[value, style]);
+        }
+        if only_base.is_none() && !has_rows {
+            builder.call_builtin(Builtin::EndRow, &[]);
         }
     }
 
