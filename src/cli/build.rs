@@ -54,7 +54,7 @@ pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> CommandRe
     let library_file = rts.map(|folder| folder.join(i386::LIBRARY_NAME));
     let library = library_file.as_deref().map(input::read).transpose()?;
 
-    let all_inputs: Vec<_> = inputs.files.iter().cloned().chain(library_file).collect();
+    let all_inputs: Vec<_> = inputs.all_files().into_iter().chain(library_file).collect();
     let path = destination(output, &all_inputs, if object_only { "o" } else { "" })?;
     if is_standard_stream(&path) && io::stdout().is_terminal() {
         return Err(Failure::Usage(

@@ -5,14 +5,16 @@ use std::io::{self, IsTerminal};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use super::arguments::{BitsArguments, BitsFlags, EvalArguments, PromptArguments, hyphens};
+use super::arguments::{
+    BitsArguments, BitsFlags, EvalArguments, PromptArguments, hyphens, source_of_lines,
+};
 use super::input::read_source;
 use super::job::Job;
 use super::reporter::Reporter;
 use super::{CommandResult, Failure, prompt};
 use crate::diagnostics::Diagnostics;
 use crate::runtime::style::Base;
-use crate::{Language, Optimisation, Options, Source};
+use crate::{Language, Optimisation, Options};
 
 pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> CommandResult {
     let mut options = Options::new(Language::Bits);
@@ -21,17 +23,33 @@ pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> CommandRes
     if io::stdout().is_terminal() && !has_rows {
         choose_format_for_terminal(arguments, &mut options);
     }
-    if !arguments.lines.is_empty() {
-        run_lines("bits", &arguments.lines, options, reporter)
+    arguments.bits.leave_input_for_rows(&arguments.bits.include.files)?;
+    let mut job = if !arguments.lines.is_empty() {
+        job_of_lines("bits", &arguments.lines, options, reporter)?
     } else if has_rows {
-        Err(Failure::Usage(
+        return Err(Failure::Usage(
             "--each needs lines to run, as in `advcalc bits --each x 'x >> 4'`".into(),
-        ))
+        ));
     } else if prompt::is_interactive() {
-        prompt::run(options, reporter)
+        return prompt_with_includes(&arguments.bits, options, reporter);
     } else {
-        Job::new(vec![read_source(Path::new("-"))?], options, reporter).run(|_| {})
-    }
+        Job::new(vec![read_source(Path::new("-"))?], options, reporter)
+    };
+    arguments.bits.add_sources(&mut job.sources, &mut job.options)?;
+    job.run(|_| {})
+}
+
+fn prompt_with_includes(
+    flags: &BitsFlags,
+    mut options: Options,
+    reporter: &Reporter,
+) -> CommandResult {
+    let mut sources = Vec::new();
+    flags.add_sources(&mut sources, &mut options)?;
+    let mut diagnostics = reporter.collector();
+    let calculator = options.calculator_with_includes(&sources, &mut diagnostics);
+    reporter.show_collected(diagnostics, &sources);
+    calculator.map_or(Ok(1), |calculator| prompt::run(calculator, options, reporter))
 }
 
 /// Shows a value as a table of all bases, but several values as labelled lines, which are shorter.
@@ -54,7 +72,7 @@ pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> CommandRes
     let mut options = Options::new(arguments.lang.into());
     arguments.integer.apply(&mut options)?;
     options.calc.output.bases = arguments.base.iter().copied().map(Base::from).collect();
-    run_lines("eval", &arguments.lines, options, reporter)
+    job_of_lines("eval", &arguments.lines, options, reporter)?.run(|_| {})
 }
 
 pub(super) fn repl(
@@ -67,24 +85,22 @@ pub(super) fn repl(
         return bits(&BitsArguments { bits: flags, lines: Vec::new() }, reporter);
     }
     integer.apply(&mut options)?;
-    prompt::run(options, reporter)
+    prompt::run(options.calculator(), options, reporter)
 }
 
-fn run_lines(
+fn job_of_lines<'a>(
     command: &str,
     lines: &[OsString],
     options: Options,
-    reporter: &Reporter,
-) -> CommandResult {
+    reporter: &'a Reporter,
+) -> Result<Job<'a>, Failure> {
+    let source = source_of_lines(command, lines)?;
     let lines: Vec<&[u8]> = lines.iter().map(|line| hyphens::restored(line)).collect();
-    let text = [lines.join(&b'\n'), b"\n".into()].concat();
-    let source = Source::new(format!("<{command}>"), text)
-        .map_err(|error| Failure::Usage(error.to_string()))?;
     let advice = advice_to_quote(command, &lines, &options);
     // With `--each`, the code runs once for each input row, so it is worth optimising. Its inputs
     // are unknown, so constant folding cannot remove the work.
     let level = (!options.calc.inputs.is_empty()).then_some(Optimisation::Full);
-    Job { advice, level, ..Job::new(vec![source], options, reporter) }.run(|_| {})
+    Ok(Job { advice, level, ..Job::new(vec![source], options, reporter) })
 }
 
 /// Returns advice to use quotes, if the arguments look like one expression that the shell has

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use super::arguments::{Inputs, IntBits, OutputArguments, RunArguments};
-use super::input::is_standard_stream;
 use super::job::Job;
 use super::output::{destination, write_program};
 use super::reporter::Reporter;
@@ -17,13 +16,7 @@ pub(super) fn run(
 ) -> CommandResult {
     let mut job = Job::read(&inputs.files, &inputs, Unit::Program, reporter)?;
     job.shows_statistics = stats;
-    let is_standard_input =
-        |file: &PathBuf| is_standard_stream(file) || file.as_os_str() == "/dev/stdin";
-    if !job.options.calc.inputs.is_empty() && inputs.files.iter().any(is_standard_input) {
-        return Err(Failure::Usage(
-            "--each reads its rows from standard input, so name a file for the program".into(),
-        ));
-    }
+    inputs.bits.leave_input_for_rows(&inputs.all_files())?;
     let language = job.options.language;
     if (stats || int_bits.is_some()) && language != Language::IfjCode20 {
         return Err(Failure::Usage(
@@ -46,7 +39,7 @@ pub(super) fn ir(
     reporter: &Reporter,
 ) -> CommandResult {
     let job = job_for_llvm(&inputs, reporter)?;
-    let path = destination(output, &inputs.files, "ll")?;
+    let path = destination(output, &inputs.all_files(), "ll")?;
     job.then(|program| write_program(program, Format::Llvm, &path))
 }
 

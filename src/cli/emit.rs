@@ -20,7 +20,7 @@ pub(super) fn run(arguments: EmitArguments, reporter: &Reporter) -> CommandResul
     if passes {
         job.level = Some(Optimisation::Full);
     }
-    let path = destination(output.or(Some("-".into())), &inputs.files, "")?;
+    let path = destination(output.or(Some("-".into())), &inputs.all_files(), "")?;
     let write = |mut view: View| {
         if let Some(name) = &function {
             view = view.only(name, &job.options, &job.sources)?;

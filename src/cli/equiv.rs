@@ -33,12 +33,12 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> CommandRes
     if let Some(condition) = &arguments.condition {
         sources.push(source("<where>", condition)?);
     }
+    sources.extend(arguments.include.read()?);
+    let has_condition = arguments.condition.is_some();
     let mut diagnostics = reporter.collector();
-    let comparison = FormulaComparison::compile(&sources, arguments.integer, &mut diagnostics)?;
-    let (diagnostics, omitted_errors, omitted_warnings) = diagnostics.finish();
-    reporter.show(&diagnostics, &sources);
-    reporter.show_omitted(omitted_errors, omitted_warnings);
-    reporter.mention_explain(&diagnostics);
+    let comparison =
+        FormulaComparison::compile(&sources, has_condition, arguments.integer, &mut diagnostics)?;
+    reporter.show_collected(diagnostics, &sources);
     let Some(comparison) = comparison else { return Ok(INVALID_STATUS) };
 
     let line = ProgressLine::new();
@@ -47,8 +47,7 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> CommandRes
         line.show(&describe(progress, &search_began))
     });
     line.clear();
-    let verdict_text =
-        VerdictText { names: &comparison.names, has_condition: arguments.condition.is_some() };
+    let verdict_text = VerdictText { names: &comparison.names, has_condition };
     let integer = arguments.integer;
     let (text, status) = match verdict? {
         Verdict::Decided(Decision::Equal { inputs: 0 }) => {

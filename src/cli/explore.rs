@@ -17,7 +17,7 @@ pub(super) fn run(
     let mut job = Job::read(&inputs.files, &inputs, Unit::Module, reporter)?;
     job.treat_as_program_if_complete();
     job.options.optimisation = *job.level.get_or_insert(Optimisation::None);
-    let path = destination(output, &inputs.files, "html")?;
+    let path = destination(output, &inputs.all_files(), "html")?;
     let compilation = job.compile()?;
     if !compilation.is_of_binary_file() {
         let page = explore::page(&job.sources, &job.options, &compilation)?;

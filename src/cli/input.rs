@@ -5,7 +5,6 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::Failure;
-use super::arguments::LanguageName;
 use crate::runtime::Descriptor;
 use crate::{Language, MAX_SOURCE_BYTES, Source, SourceTooLarge};
 
@@ -21,12 +20,12 @@ pub(super) fn is_object(path: &Path) -> bool {
 /// object files were named, and those are always UDF.
 pub(super) fn language_of(
     files: &[PathBuf],
-    chosen: Option<LanguageName>,
+    chosen: Option<Language>,
 ) -> Result<Language, Failure> {
     let mut languages = files.iter().map(Language::of_path);
     let first = languages.next().unwrap_or(Language::Udf);
     match (chosen, languages.find(|&other| other != first)) {
-        (Some(chosen), _) => Ok(chosen.into()),
+        (Some(chosen), _) => Ok(chosen),
         (None, Some(other)) => Err(Failure::Usage(format!(
             "one program cannot mix {first} and {other}; arguments for the program go after `--`"
         ))),

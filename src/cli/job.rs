@@ -62,7 +62,7 @@ impl<'a> Job<'a> {
         unit: Unit,
         reporter: &'a Reporter,
     ) -> Result<Self, Failure> {
-        let language = language_of(files, inputs.lang)?;
+        let language = language_of(files, inputs.lang.map(Language::from))?;
         let mut job = Self::new(
             files.iter().map(|file| read_source(file)).collect::<Result<_, _>>()?,
             Options::new(language),
@@ -71,6 +71,7 @@ impl<'a> Job<'a> {
         job.options.unit = unit;
         job.level = inputs.level.map(Optimisation::from);
         inputs.bits.apply(&mut job.options)?;
+        inputs.bits.add_sources(&mut job.sources, &mut job.options)?;
         // If neither a flag nor an extension names the language, it is detected from the text.
         if inputs.lang.is_none()
             && let ([file], [source]) = (files, &job.sources[..])
@@ -121,7 +122,7 @@ impl<'a> Job<'a> {
             let exit = program.run(environment)?;
             match exit.row {
                 Some(row) => {
-                    self.reporter.show(exit.fault.as_slice(), &[self.sources[0].clone(), row])
+                    self.reporter.show(exit.fault.as_slice(), &[&self.sources[..], &[row]].concat())
                 }
                 None => self.reporter.show(exit.fault.as_slice(), &self.sources),
             }

@@ -113,6 +113,14 @@ impl Reporter {
         });
     }
 
+    /// Prints all that a [collector](Self::collector) has to say.
+    pub fn show_collected(&self, collector: Diagnostics, sources: &[Source]) {
+        let (diagnostics, omitted_errors, omitted_warnings) = collector.finish();
+        self.show(&diagnostics, sources);
+        self.show_omitted(omitted_errors, omitted_warnings);
+        self.mention_explain(&diagnostics);
+    }
+
     /// Prints the line that recommends `advcalc explain`, after the last diagnostic.
     pub fn mention_explain(&self, diagnostics: &[Diagnostic]) {
         let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());

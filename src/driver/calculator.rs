@@ -4,8 +4,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{Error, Language, Options};
-use crate::diagnostics::quoted;
+use crate::diagnostics::{Diagnostics, quoted};
 use crate::lang::calc::{Calculator, is_valid_input_name};
+use crate::source::Source;
 
 impl Language {
     pub(crate) fn is_calculator(self) -> bool {
@@ -17,6 +18,15 @@ impl Options {
     /// Returns a new calculator for the selected dialect, with no variables.
     pub(crate) fn calculator(&self) -> Calculator {
         Calculator::new(self.dialect())
+    }
+
+    /// Returns a calculator with the definitions of the included sources, unless one is invalid.
+    pub(crate) fn calculator_with_includes(
+        &self,
+        sources: &[Source],
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Calculator> {
+        self.calculator().including(self.calc.includes.clone(), sources, diagnostics)
     }
 }
 

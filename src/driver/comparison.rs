@@ -6,7 +6,9 @@ use super::Error;
 use super::formula::callable;
 use crate::backend::cranelift::Callable;
 use crate::diagnostics::Diagnostics;
-use crate::lang::calc::{CheckedFormula, Dialect, IntegerType, lower_formula, lower_search};
+use crate::lang::calc::{
+    Calculator, CheckedFormula, Dialect, IntegerType, lower_formula, lower_search,
+};
 use crate::source::Source;
 
 pub(crate) struct FormulaComparison {
@@ -32,27 +34,26 @@ pub(crate) struct SearchSummary {
 }
 
 impl FormulaComparison {
-    /// Compiles the two sides, and the condition if there is a third source. Returns `None` if any
-    /// of the sources is invalid.
+    /// Compiles the sources, which are the two sides, the condition if there is one, and then the
+    /// included files. Returns `None` if any of them is invalid.
     pub fn compile(
         sources: &[Source],
+        has_condition: bool,
         integer: IntegerType,
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>, Error> {
+        let includes = 2 + usize::from(has_condition)..sources.len();
+        let start =
+            Calculator::new(Dialect::equiv(integer)).including(includes, sources, diagnostics);
+        let Some(start) = start else { return Ok(None) };
         let mut check = |file: usize| {
             diagnostics.set_file(Some(file));
             // In the condition, a final `x = 1` is probably a mistake for `x == 1`.
             let is_side = file < 2;
-            CheckedFormula::check(
-                &sources[file],
-                Dialect::equiv(integer),
-                &[],
-                is_side,
-                diagnostics,
-            )
+            CheckedFormula::check(&sources[file], start.clone(), &[], is_side, diagnostics)
         };
         // Every source is checked, even if another is invalid, so that all the errors are reported.
-        let (sides, condition) = match (check(0), check(1), (sources.len() > 2).then(|| check(2))) {
+        let (sides, condition) = match (check(0), check(1), has_condition.then(|| check(2))) {
             (Some(first), Some(second), condition @ (None | Some(Some(_)))) => {
                 ([first, second], condition.flatten())
             }
@@ -84,6 +85,10 @@ impl FormulaComparison {
             search: search.transpose()?,
             names,
         }))
+    }
+
+    pub fn has_condition(&self) -> bool {
+        self.condition.is_some()
     }
 
     /// Returns whether `inputs` meet the condition. They do not if the condition divides by zero.

@@ -21,8 +21,8 @@ pub struct Exit {
     /// The number of instructions that an IFJcode20 program executed, including labels. This is
     /// `None` for the other languages.
     pub executed_instructions: Option<u64>,
-    /// The input row that `fault` refers to. The diagnostic's labels refer to it as the second
-    /// source.
+    /// The input row that `fault` refers to. The diagnostic's labels refer to it as the source
+    /// after the program's last.
     pub(crate) row: Option<Source>,
 }
 
@@ -31,8 +31,13 @@ impl Exit {
         Self { status, fault: None, executed_instructions: None, row: None }
     }
 
-    pub(super) fn of(outcome: RunOutcome, trace: &Trace, module: &Module) -> Result<Self, Error> {
-        Ok(Self::without_call_stack(outcome, trace, module)?.with_calls(trace))
+    pub(super) fn of(
+        outcome: RunOutcome,
+        trace: &Trace,
+        module: &Module,
+        sources: &[Source],
+    ) -> Result<Self, Error> {
+        Ok(Self::without_call_stack(outcome, trace, module, sources.len())?.with_calls(trace))
     }
 
     /// Adds the call stack to the run-time error, unless the error is in the outermost call.
@@ -47,6 +52,7 @@ impl Exit {
         outcome: RunOutcome,
         trace: &Trace,
         module: &Module,
+        row_file: usize,
     ) -> Result<Self, Error> {
         let location = |origin| module.origins.location(origin);
         let status = module.failure_status;
@@ -69,11 +75,21 @@ impl Exit {
                 let error =
                     Trap { message, ..trap.clone() }.diagnostic(Some(location(origin)), detail);
                 let whole = Span::from(0..row.text.trim_ascii_end().len());
-                Self::from_row_error(error, row, whole, "these were the inputs")
+                Self::from_row_error(
+                    error,
+                    row,
+                    Location { file: row_file, span: whole },
+                    "these were the inputs",
+                )
             }
             RunOutcome::BadRow { row, problem: RowError { message, part, help } } => {
                 let error = Diagnostic::new(Code::BadRow, format!("row {}: {message}", row.number));
-                Self::from_row_error(error.help(help), row, part.into(), "the run stopped here")
+                Self::from_row_error(
+                    error.help(help),
+                    row,
+                    Location { file: row_file, span: part.into() },
+                    "the run stopped here",
+                )
             }
             RunOutcome::BadPointer => Self::from_error(
                 Trap::bad_pointer(status).diagnostic(trace.origin.map(location), 0),
@@ -95,12 +111,9 @@ impl Exit {
         Self { fault: Some(error), ..Self::with_status(status) }
     }
 
-    fn from_row_error(error: Diagnostic, row: Row, span: Span, label: &str) -> Self {
+    fn from_row_error(error: Diagnostic, row: Row, place: Location, label: &str) -> Self {
         let row = Source::of_line("<stdin>", row.text, row.number, row.offset);
-        Self {
-            row: Some(row),
-            ..Self::from_error(error.label_at(Location { file: 1, span }, label))
-        }
+        Self { row: Some(row), ..Self::from_error(error.label_at(place, label)) }
     }
 }
 

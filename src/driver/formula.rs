@@ -7,7 +7,7 @@ use super::{Error, calculator};
 use crate::backend::Input;
 use crate::backend::cranelift::Callable;
 use crate::diagnostics::{Diagnostic, Diagnostics, count_of};
-use crate::lang::calc::{CheckedFormula, Dialect, IntegerType, lower_formula};
+use crate::lang::calc::{Calculator, CheckedFormula, Dialect, IntegerType, lower_formula};
 use crate::mir::{self, Module, Optimisation};
 use crate::opt::{self, Goal};
 use crate::source::Source;
@@ -42,9 +42,13 @@ impl<T: Integer> Formula<T> {
         let source = Source::new("<formula>", text)
             .map_err(|error| FormulaError::Other(Error::Unsupported(error.to_string())))?;
         let mut diagnostics = Diagnostics::new(None);
-        let Some(checked) =
-            CheckedFormula::check(&source, Dialect::bits(T::TYPE), &names, false, &mut diagnostics)
-        else {
+        let Some(checked) = CheckedFormula::check(
+            &source,
+            Calculator::new(Dialect::bits(T::TYPE)),
+            &names,
+            false,
+            &mut diagnostics,
+        ) else {
             return Err(FormulaError::Faulty { source, diagnostics: diagnostics.finish().0 });
         };
         let code = callable(lower_formula(&checked, T::TYPE, &names, size_of::<T>()))

@@ -32,7 +32,7 @@ impl CheckedProgram {
     /// Lowers the program to MIR, without running the optimiser.
     pub fn lower(&self, sources: &[Source], optimisation: Optimisation) -> Module {
         match self {
-            Self::Calc(program) => program.lower(&sources[0], optimisation),
+            Self::Calc(program) => program.lower(sources, optimisation),
             Self::Ifj20(program) => program.lower(),
             Self::Udf(program) => program.lower(optimisation),
             Self::Llvm(program) => program.lower(sources[0].text(), Tracing::Off),
@@ -42,7 +42,7 @@ impl CheckedProgram {
     pub fn typed_tree(&self, sources: &[Source]) -> Tree {
         let mut writer = TreeWriter::default();
         match self {
-            Self::Calc(program) => program.typed_tree(sources[0].text(), &mut writer),
+            Self::Calc(program) => program.typed_tree(sources, &mut writer),
             Self::Ifj20(program) => program.typed_tree(&mut writer),
             Self::Udf(program) => program.typed_tree(&mut writer),
             Self::Llvm(program) => program.typed_tree(sources[0].text(), &mut writer),

@@ -74,7 +74,7 @@ enum Content {
 pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilation<'s>, Error> {
     let language = options.language;
     let front_end = options.front_end();
-    if sources.len() != 1 && language != Language::Udf {
+    if sources.len() != options.calc.source_count() && language != Language::Udf {
         return Err(Error::Unsupported(format!("a program in {language} is exactly one file")));
     }
 
@@ -84,11 +84,14 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
         Diagnostics::new(options.max_reports.map(usize::from)).with_policy(options.warnings);
     let mut invalid_lines = Vec::new();
     let content = match &front_end {
-        &Some(FrontEnd::Calc(dialect)) => {
-            let program =
-                calc::Program::check(&sources[0], dialect, &options.calc, &mut diagnostics);
-            invalid_lines.clone_from(&program.invalid_lines);
-            program.can_run().then_some(CheckedProgram::Calc(program)).map(Content::Checked)
+        Some(FrontEnd::Calc(_)) => {
+            options.calculator_with_includes(sources, &mut diagnostics).and_then(|start| {
+                let program = calc::Program::check(sources, start, &options.calc, &mut diagnostics);
+                invalid_lines.clone_from(&program.invalid_lines);
+                program
+                    .can_run(diagnostics.has_errors())
+                    .then_some(Content::Checked(CheckedProgram::Calc(program)))
+            })
         }
         Some(FrontEnd::Ifj20(settings)) => {
             ifj20::Program::check(&sources[0], settings, &mut diagnostics)

@@ -119,11 +119,10 @@ impl Program<'_> {
                 Host { input, output, has_standard_streams, flush_each_line, arguments, on_step };
             let (outcome, trace) =
                 loaded.run(self.input(module), host).map_err(Error::from_cranelift)?;
-            Exit::of(outcome, &trace, module)
+            Exit::of(outcome, &trace, module, self.sources)
         };
         if let CheckedProgram::Calc(program) = self.checked()?
-            && let Some(partitions) =
-                program.partitions(&self.sources[0], self.options.optimisation)
+            && let Some(partitions) = program.partitions(self.sources, self.options.optimisation)
         {
             return self.settings().run_partitions(partitions, run);
         }

@@ -76,7 +76,7 @@ impl Ending {
         text: &[u8],
     ) -> Result<Exit, Error> {
         let Some((maker, offset)) = self.undefined_by().zip(self.trap_offset()) else {
-            return Exit::of(self.outcome, &self.trace, &self.module);
+            return Exit::of(self.outcome, &self.trace, &self.module, &[]);
         };
         Ok(Exit::from_error(program.undefined_value(maker, offset, steps, text))
             .with_calls(&self.trace))

@@ -28,6 +28,7 @@ pub(super) struct Rows {
     style: Style,
     number: u64,
     current: Range<usize>,
+    has_ended: bool,
 }
 
 pub(super) static ROWS: ProgramState<Option<Rows>> = ProgramState::new(None);
@@ -50,7 +51,8 @@ impl Rows {
         if self.lines.unfinished().len() > MAX_ROW_LENGTH {
             self.start(self.lines.unfinished())?;
         }
-        Ok(if self.lines.has_ended() { RowStatus::HasEnded } else { RowStatus::NeedsInput })
+        self.has_ended = self.lines.has_ended();
+        Ok(if self.has_ended { RowStatus::HasEnded } else { RowStatus::NeedsInput })
     }
 
     fn start(&mut self, line: Range<usize>) -> Result<(), RowError> {
@@ -77,9 +79,9 @@ fn with_rows<R>(action: impl FnOnce(&mut Rows) -> R) -> R {
     ROWS.with(|rows| action(rows.as_mut().expect("compiled code starts the rows first")))
 }
 
-/// Returns the current row, or `None` if the program does not read rows.
+/// Returns the current row, or `None` if the program does not read rows, or has read them all.
 pub(super) fn current() -> Option<Row> {
-    ROWS.with(|rows| rows.as_ref().map(Rows::copy_of_current))
+    ROWS.with(|rows| rows.as_ref().filter(|rows| !rows.has_ended).map(Rows::copy_of_current))
 }
 
 #[unsafe(no_mangle)]
@@ -88,7 +90,14 @@ pub unsafe extern "C" fn advcalc_start_rows(names: Text, style: i32) {
     // SAFETY: compiled code passes live texts.
     let names = String::from_utf8_lossy(unsafe { names.bytes() });
     let columns = Columns::new(names.split(' ').map(String::from).collect(), style.width);
-    let rows = Rows { lines: LineSplitter::default(), columns, style, number: 0, current: 0..0 };
+    let rows = Rows {
+        lines: LineSplitter::default(),
+        columns,
+        style,
+        number: 0,
+        current: 0..0,
+        has_ended: false,
+    };
     ROWS.exchange(&mut Some(rows));
 }
 

@@ -322,6 +322,23 @@ fn a_terminal_labels_several_values() {
 }
 
 #[test]
+fn an_included_file_gives_its_definitions_and_prints_nothing() {
+    let folder = Folder::containing("a", "K = 3; 99\nscale(v) = v * K\n")
+        .with("b", "K += 1")
+        .with("bad", "\nq = z");
+    folder.shell("advcalc bits --include a --include b 'scale(2); K'").silently().prints("8\n4\n");
+    folder.shell("echo 'scale(1)' | advcalc bits --include a").prints("3\n");
+    folder
+        .shell("advcalc equiv --type u8 --include a --where 'x > K' 'scale(x)' 'x + 2 * x'")
+        .exits(0);
+    folder.shell("advcalc bits --include bad q").exits(1).reports("bad:2:5");
+    let errors = folder.shell("advcalc equiv --include bad x x").exits(1).errors;
+    assert_eq!(codes(&errors), ["E0201"]);
+    folder.shell("advcalc bits --include missing 1").exits(74).reports("missing");
+    folder.shell("advcalc ir --lang bits --include a b -o a").exits(64).reports("overwrite");
+}
+
+#[test]
 fn the_type_flag_is_only_for_bits() {
     let folder = Folder::containing("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");

@@ -109,6 +109,46 @@ fn each_row_is_answered_before_the_next_is_sent() {
 }
 
 #[test]
+fn begin_and_end_compute_totals_on_every_route() {
+    let crc =
+        "step(c) = c >> 1 ^ 0xedb88320 & -(c & 1)\nfour(c) = step(step(step(step(c)))); four(1U)";
+    let program =
+        "crc = four(four(crc ^ u8(x))); sum += u64(x) * 9; last = x; small = u8(small + x)";
+    let folder = Folder::containing("crc.txt", crc).with("a.txt", program);
+    let begin = "crc = ~0U; sum = 0; small = 1000; 7; 8";
+    let flags = "a.txt --lang=bits --type=i16 --each x --include crc.txt --end ~crc;sum;last;small";
+    let arguments = Vec::from_iter(flags.split(' ').chain(["--begin", begin]));
+    let digits = String::from_iter((b'1'..=b'9').map(|digit| format!("{digit}\n")));
+    let folder = folder.reading(digits);
+    for route in Route::all_for("a.txt") {
+        route.expect(&folder, &arguments, b"7 8\n3421780262 4293 57 197\n", 0);
+    }
+    Route::Jit(1).expect(&folder.reading(""), &arguments, b"7 8\n0 0 0 1000\n", 0);
+}
+
+#[test]
+fn a_value_from_begin_is_not_a_constant_if_a_row_changes_it() {
+    let run = |arguments: &str| {
+        Folder::new().reading("5\n7\n").shell(&format!("advcalc bits --each x {arguments}"))
+    };
+    run("--begin 'last = 0' 'last ? x / last : -1; last = x'")
+        .exits(0)
+        .silently()
+        .prints("-1\n1\n");
+    run("--begin 'high = 2' 'x[high:1]' --end high").exits(0).prints("2\n3\n2\n");
+    run("--begin 'n = 0; a = 1' 'x[a:0]; a = x / n; n++'").exits(1).reports("E0310");
+    run("--begin 0 'ans + x'").prints("0\n5\n12\n");
+    let errors = run("--begin 'n = 2' 'n--' --end '1 / n'").exits(1).reports("<end>:1:5").errors;
+    assert!(!errors.contains("row"), "{errors}");
+    run("--begin 'n = 5' 'x / (x - n)' --end n")
+        .exits(1)
+        .reports("in row 1")
+        .reports("<stdin>:1:1");
+    run("--begin 'n = x' n").exits(1).prints("").reports("<begin>:1:5");
+    run("x --end y").exits(1).prints("").reports("<end>:1:1");
+}
+
+#[test]
 fn misuse_is_rejected() {
     let folder = Folder::containing("a.adv", "1\n");
     for names in ["x,x", "1x", "x,", "xor", "'a b'", "'a#'"] {
@@ -117,5 +157,7 @@ fn misuse_is_rejected() {
     folder.shell("advcalc bits --each x").exits(64).reports("needs lines");
     folder.shell("advcalc run --each x a.adv").exits(64).reports("--lang bits");
     folder.shell("advcalc run --lang bits --each x -").exits(64).reports("name a file");
+    folder.shell("advcalc bits --each x --include - x").exits(64).reports("name a file");
+    folder.shell("advcalc bits --begin 1 2").exits(64).reports("--each");
     folder.shell("advcalc bits --each x x < .").exits(74).reports("Is a directory");
 }

@@ -1,12 +1,17 @@
 //! The flags that apply only to the language `bits`.
 
-use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::ffi::OsString;
+use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+
+use super::hyphens;
 use super::values::BaseName;
 use crate::cli::Failure;
+use crate::cli::input::{is_standard_stream, read_source};
 use crate::runtime::style::Base;
-use crate::{IntegerType, Language, Options};
+use crate::{IntegerType, Language, Options, Source};
 
 #[derive(Args, Default)]
 pub(crate) struct TypeFlag {
@@ -29,9 +34,24 @@ impl TypeFlag {
 }
 
 #[derive(Args, Default)]
+pub(crate) struct IncludeFlag {
+    /// Run the assignments and definitions of this file first (bits only)
+    #[arg(id = "include", long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+}
+
+impl IncludeFlag {
+    pub(in crate::cli) fn read(&self) -> Result<Vec<Source>, Failure> {
+        self.files.iter().map(|file| read_source(file)).collect()
+    }
+}
+
+#[derive(Args, Default)]
 pub(crate) struct BitsFlags {
     #[command(flatten)]
     pub integer: TypeFlag,
+    #[command(flatten)]
+    pub include: IncludeFlag,
     /// The bases in which to print each value, separated by commas (bits only) [default: dec, but
     /// all for `advcalc bits` on a terminal]
     #[arg(long = "base", value_name = "BASE", value_delimiter = ',', ignore_case = true)]
@@ -43,6 +63,12 @@ pub(crate) struct BitsFlags {
     /// only)
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     each: Vec<String>,
+    /// Run this line before the first row; its variables keep their values from row to row
+    #[arg(long, value_name = "LINE", requires = "each")]
+    begin: Vec<OsString>,
+    /// Run this line after the last row
+    #[arg(long, value_name = "LINE", requires = "each")]
+    end: Vec<OsString>,
 }
 
 impl BitsFlags {
@@ -55,6 +81,7 @@ impl BitsFlags {
         let used = [
             ("--base", !self.bases.is_empty()),
             ("--label", self.label),
+            ("--include", !self.include.files.is_empty()),
             ("--each", !self.each.is_empty()),
         ];
         require_bits(&used, options)?;
@@ -66,6 +93,45 @@ impl BitsFlags {
         settings.inputs = self.each.iter().map(|name| name.trim().into()).collect();
         Ok(())
     }
+
+    /// Adds the included files and the lines of `--begin` and `--end` after the program's source.
+    pub(in crate::cli) fn add_sources(
+        &self,
+        sources: &mut Vec<Source>,
+        options: &mut Options,
+    ) -> Result<(), Failure> {
+        let settings = &mut options.calc;
+        settings.includes = sources.len()..sources.len() + self.include.files.len();
+        sources.extend(self.include.read()?);
+        for (name, lines, file) in
+            [("begin", &self.begin, &mut settings.begin), ("end", &self.end, &mut settings.end)]
+        {
+            if !lines.is_empty() {
+                *file = Some(sources.len());
+                sources.push(source_of_lines(name, lines)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// Fails if the rows and one of `files` would both be read from standard input.
+    pub(in crate::cli) fn leave_input_for_rows(&self, files: &[PathBuf]) -> Result<(), Failure> {
+        let is_standard_input =
+            |file: &PathBuf| is_standard_stream(file) || file.as_os_str() == "/dev/stdin";
+        if !self.each.is_empty() && files.iter().any(is_standard_input) {
+            let reason =
+                "--each reads its rows from standard input, so name a file for the program";
+            return Err(Failure::Usage(reason.into()));
+        }
+        Ok(())
+    }
+}
+
+/// Makes a source named `<name>` from arguments, each of which is one line.
+pub(in crate::cli) fn source_of_lines(name: &str, lines: &[OsString]) -> Result<Source, Failure> {
+    let text =
+        lines.iter().flat_map(|line| [hyphens::restored(line), b"\n"]).collect::<Vec<_>>().concat();
+    Source::new(format!("<{name}>"), text).map_err(|error| Failure::Usage(error.to_string()))
 }
 
 /// Fails if the language is not `bits`, and one of the flags is paired with `true`.

@@ -17,7 +17,7 @@ use super::reporter::Reporter;
 use crate::lang::ifj20::Extensions;
 use crate::{IntegerType, Language};
 use bits::type_parser;
-pub(super) use bits::{BitsFlags, TypeFlag};
+pub(super) use bits::{BitsFlags, IncludeFlag, TypeFlag, source_of_lines};
 pub(super) use editing::{FormatArguments, ServerArguments};
 pub(super) use judge::{CaseFlags, GenerateArguments, JudgeArguments};
 pub(super) use values::{
@@ -58,7 +58,8 @@ const BITS_EXAMPLES: &str = "\
 Examples:
   advcalc bits 'r = 0xdead_beef' 'r[15:8]'
   advcalc bits --type u8 --base bin '~5 >> 1'
-  advcalc bits --each x,y 'x[15:8]' 'popcount(x ^ y)' < dump.txt";
+  advcalc bits --each x,y 'x[15:8]' 'popcount(x ^ y)' < dump.txt
+  advcalc bits --each size --begin 'sum = 0' 'sum += size' --end sum < files.csv";
 
 const EQUIV_EXAMPLES: &str = "\
 Examples:
@@ -157,6 +158,13 @@ pub(super) struct Inputs {
     /// explore and build -g, otherwise 1]
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
     pub level: Option<Level>,
+}
+
+impl Inputs {
+    /// Returns every file that is read, starting with the program.
+    pub fn all_files(&self) -> Vec<PathBuf> {
+        [&self.files[..], &self.bits.include.files].concat()
+    }
 }
 
 #[derive(Args)]
@@ -289,6 +297,8 @@ pub(super) struct EquivArguments {
     /// Compare only the inputs for which this condition is true (not zero)
     #[arg(long = "where", value_name = "EXPR")]
     pub condition: Option<OsString>,
+    #[command(flatten)]
+    pub include: IncludeFlag,
     /// Try every input if the variables have at most this many bits in total (up to 64); otherwise
     /// try a sample
     #[arg(long, value_name = "N", default_value = "32")]

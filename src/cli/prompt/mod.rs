@@ -13,6 +13,7 @@ use std::io::{self, IsTerminal};
 use super::CommandResult;
 use super::reporter::Reporter;
 use crate::Options;
+use crate::lang::calc::Calculator;
 
 const PROMPT: &str = "> ";
 
@@ -20,7 +21,11 @@ pub(super) fn is_interactive() -> bool {
     io::stdin().is_terminal() && io::stdout().is_terminal()
 }
 
-pub(super) fn run(options: Options, reporter: &Reporter) -> CommandResult {
-    if is_interactive() { terminal::run(options, reporter) } else { piped::run(&options) }
-        .map(|()| 0)
+pub(super) fn run(calculator: Calculator, options: Options, reporter: &Reporter) -> CommandResult {
+    if is_interactive() {
+        terminal::run(calculator, options, reporter)
+    } else {
+        piped::run(calculator)
+    }
+    .map(|()| 0)
 }

@@ -11,11 +11,11 @@ use std::thread;
 
 use super::PROMPT;
 use crate::cli::Failure;
-use crate::lang::calc::OutputFormat;
+use crate::lang::calc::{Calculator, OutputFormat};
 use crate::runtime::Descriptor;
 use crate::runtime::limits::allows_threads;
 use crate::source::is_utf16;
-use crate::{MAX_SOURCE_BYTES, Options, Source, SourceTooLarge};
+use crate::{MAX_SOURCE_BYTES, Source, SourceTooLarge};
 
 /// The capacity of a pipe. One read of this size is too little to keep all cores busy, so a thread
 /// reads ahead.
@@ -57,9 +57,8 @@ fn arrived_chunks(ahead: Option<&Receiver<Chunk>>) -> Vec<Chunk> {
     }
 }
 
-pub(super) fn run(options: &Options) -> Result<(), Failure> {
+pub(super) fn run(mut calculator: Calculator) -> Result<(), Failure> {
     let unreadable = |error: io::Error| Failure::read(Path::new("standard input"), &error);
-    let mut calculator = options.calculator();
     let format = OutputFormat::default();
     let mut output = Descriptor::output();
     let ahead = read_ahead();

@@ -14,8 +14,13 @@ use crate::Options;
 use crate::cli::Failure;
 use crate::cli::output::print;
 use crate::cli::reporter::Reporter;
+use crate::lang::calc::Calculator;
 
-pub(super) fn run(options: Options, reporter: &Reporter) -> Result<(), Failure> {
+pub(super) fn run(
+    calculator: Calculator,
+    options: Options,
+    reporter: &Reporter,
+) -> Result<(), Failure> {
     let broken = |error: ReadlineError| Failure::Io(format!("cannot use the terminal: {error}"));
     let color =
         if reporter.uses_color(&io::stdout()) { ColorMode::Forced } else { ColorMode::Disabled };
@@ -27,7 +32,7 @@ pub(super) fn run(options: Options, reporter: &Reporter) -> Result<(), Failure> 
     let mut editor =
         Editor::<EditorHelper, FileHistory>::with_config(config.auto_add_history(true).build())
             .map_err(broken)?;
-    editor.set_helper(Some(EditorHelper::new(options.calculator(), options.language)));
+    editor.set_helper(Some(EditorHelper::new(calculator, options.language)));
     let mut history = HistoryFile::load(editor.history_mut());
     let mut session = PromptSession::new(options, reporter);
     print(session.greeting())?;

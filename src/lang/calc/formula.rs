@@ -2,7 +2,7 @@
 //! last expression is its result.
 
 use super::typed::{Action, Kind, slice_mask};
-use super::{Dialect, IntegerType, Program, Settings, messages};
+use super::{Calculator, IntegerType, Program, Settings, messages};
 use crate::diagnostics::Diagnostics;
 use crate::source::Source;
 
@@ -20,13 +20,13 @@ impl CheckedFormula {
     /// the value of a final assignment is a result too.
     pub fn check(
         source: &Source,
-        dialect: Dialect,
+        start: Calculator,
         inputs: &[String],
         may_end_in_assignment: bool,
         diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
         let settings = Settings { inputs: inputs.into(), ..Settings::default() };
-        let program = Program::check(source, dialect, &settings, diagnostics);
+        let program = Program::check(std::slice::from_ref(source), start, &settings, diagnostics);
         if !program.invalid_lines.is_empty() {
             return None;
         }
@@ -76,6 +76,7 @@ impl CheckedFormula {
                 }
             })
         });
+        constants.extend(self.program.initial_values.iter().flatten().map(|&(_, value)| value));
         constants.sort_by_key(|&constant| i32::try_from(constant).is_err());
         constants
     }

@@ -20,7 +20,7 @@ pub(super) fn index(text: &[u8], dialect: Dialect) -> Index {
     let dialect = dialect.for_program(text, std::iter::empty());
     let mut index = built_ins(dialect);
     let mut defined = FxHashSet::default();
-    let variables = &mut Variables::for_program(text, dialect, &[]);
+    let variables = &mut Variables::new(dialect.is_bits);
     analyse(text, dialect, variables, &mut Diagnostics::new(Some(0)), |statement| {
         if statement.expression.kind != typed::Kind::Unchecked {
             add_expressions(statement.expression, &mut index);

@@ -1,7 +1,8 @@
-//! The interactive calculator, which evaluates lines as they arrive. The checker computes every
+//! The calculator that evaluates lines at once, for the prompt and for `--include`. The checker computes every
 //! value, so no code has to be generated.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::ast::Statement;
 use super::dialect::Unassigned;
@@ -11,17 +12,41 @@ use super::variables::{LAST_VALUE, Variables};
 use super::{Dialect, IntegerType, analyse, functions, highlight, messages, parser, type_names};
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::lang::syntax::lexemes::Lexeme;
-use crate::source::Span;
+use crate::source::{Source, Span};
 
 #[derive(Clone)]
 pub(crate) struct Calculator {
-    dialect: Dialect,
-    variables: Variables,
+    pub(super) dialect: Dialect,
+    pub(super) variables: Variables,
 }
 
 impl Calculator {
     pub fn new(dialect: Dialect) -> Self {
         Self { dialect, variables: Variables::new(dialect.is_bits) }
+    }
+
+    /// Runs the assignments and definitions in these `files` of `sources`, but prints nothing.
+    /// Returns `None` if one of them is invalid.
+    pub fn including(
+        mut self,
+        files: Range<usize>,
+        sources: &[Source],
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Self> {
+        // Even for `equiv`, an included file has no inputs.
+        let dialect = Dialect::bits(self.dialect.integer);
+        for file in files {
+            let kept_last_value = std::mem::take(&mut self.variables.keeps_last_value);
+            diagnostics.set_file(Some(file));
+            analyse(sources[file].text(), dialect, &mut self.variables, diagnostics, |_| {});
+            diagnostics.set_file(None);
+            if diagnostics.has_errors() {
+                return None;
+            }
+            self.variables.keeps_last_value =
+                kept_last_value && self.variables.find(LAST_VALUE.as_bytes()).is_none();
+        }
+        Some(self)
     }
 
     /// Returns the output of each line of `text`, or `None` for a line that prints nothing. This

@@ -1,5 +1,7 @@
 //! The settings of a calculator program that do not change its grammar.
 
+use std::ops::Range;
+
 use super::output::OutputFormat;
 
 #[derive(Clone, Default)]
@@ -8,4 +10,16 @@ pub(crate) struct Settings {
     /// The names of the inputs. If there are any, the program runs once for each row of its
     /// standard input. They must be distinct, and each must be a valid name.
     pub inputs: Vec<String>,
+    /// The numbers of the sources whose definitions are available to the program, which is source 0.
+    pub includes: Range<usize>,
+    /// The number of the source that runs once before the first row.
+    pub begin: Option<usize>,
+    /// The number of the source that runs once after the last row.
+    pub end: Option<usize>,
+}
+
+impl Settings {
+    pub fn source_count(&self) -> usize {
+        1 + self.includes.len() + self.begin.iter().chain(&self.end).count()
+    }
 }

@@ -1,14 +1,24 @@
 //! Prints the typed tree for `advcalc emit typed`.
 
+use super::packed::Packed;
 use super::typed::{Action, Expression, Kind};
 use super::{Program, literals};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::tree::TreeWriter;
 use crate::listing::snake_case;
+use crate::source::Source;
 
 impl Program {
-    pub fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
-        self.for_each_statement(|statement| {
+    pub fn typed_tree(&self, sources: &[Source], writer: &mut TreeWriter) {
+        let end = self.settings.end.map(|file| (file, &self.end_batches));
+        for (file, batches) in [(0, &self.batches)].into_iter().chain(end) {
+            writer.file = file;
+            batches.iter().for_each(|batch| self.write_batch(batch, sources[file].text(), writer));
+        }
+    }
+
+    fn write_batch(&self, batch: &Packed, text: &[u8], writer: &mut TreeWriter) {
+        batch.for_each(|statement| {
             let label = match statement.action {
                 Action::Assign { name, .. } => format!("assign {}", name.word(text)),
                 Action::Print { .. } => "print".into(),

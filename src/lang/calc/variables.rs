@@ -83,16 +83,6 @@ impl Variables {
         Self { keeps_last_value, ..Self::default() }
     }
 
-    pub fn for_program(text: &[u8], dialect: Dialect, inputs: &[String]) -> Self {
-        // Most programs never use `ans`, so their code does not need to store the last value.
-        let names_last_value = || memchr::memmem::find(text, LAST_VALUE.as_bytes()).is_some();
-        let mut variables = Self::new(dialect.is_bits && names_last_value());
-        for name in inputs {
-            variables.add_input(name.as_bytes());
-        }
-        variables
-    }
-
     #[inline]
     pub fn find(&self, name: &[u8]) -> Option<(Variable, Binding)> {
         let (index, _, &binding) = self.bindings.get_full(name)?;
@@ -110,9 +100,22 @@ impl Variables {
 
     pub fn add_input(&mut self, name: &[u8]) -> Variable {
         let (variable, _) = self.find_or_add(name, State::Unknown);
+        self.set(variable, Binding::new(State::Unknown));
         self.keeps_last_value &= name != LAST_VALUE.as_bytes();
         self.inputs.push(variable);
         variable
+    }
+
+    pub fn binding(&self, variable: Variable) -> Binding {
+        self.bindings[variable as usize]
+    }
+
+    /// Forgets the value of a variable, and gives it the type `ty`.
+    pub fn make_unknown(&mut self, variable: Variable, ty: IntegerType) {
+        self.set(
+            variable,
+            Binding { state: State::Unknown, ty: Some(ty), ..self.binding(variable) },
+        );
     }
 
     pub fn set(&mut self, variable: Variable, binding: Binding) {

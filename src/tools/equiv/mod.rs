@@ -77,8 +77,12 @@ pub(crate) fn decide(
         IntegerType::ALL.into_iter().filter(has_same_sign).rfind(|&other| can_try_all(other));
     let mut narrower = None;
     if let Some(integer) = widest
-        && let Some(narrow) =
-            FormulaComparison::compile(sources, integer, &mut Diagnostics::new(Some(0)))?
+        && let Some(narrow) = FormulaComparison::compile(
+            sources,
+            comparison.has_condition(),
+            integer,
+            &mut Diagnostics::new(Some(0)),
+        )?
     {
         let decision = try_all(&narrow, progress);
         // A counterexample in the narrower type is often one in the original type too.

@@ -11,14 +11,19 @@ use rustc_hash::FxHashSet;
 use crate::diagnostics::{Code, Diagnostics};
 use crate::judge::reference::{Assessment, Expectation, Notes};
 use crate::lang::calc::ast::Statement;
-use crate::lang::calc::{Dialect, Program, Settings, error_line, parser};
+use crate::lang::calc::{Calculator, Dialect, Program, Settings, error_line, parser};
 use crate::source::Source;
 use values::Evaluator;
 
 pub(super) fn assess(source: &Source, dialect: Dialect) -> Assessment {
     let text = source.text();
     let mut diagnostics = Diagnostics::default();
-    let program = Program::check(source, dialect, &Settings::default(), &mut diagnostics);
+    let program = Program::check(
+        std::slice::from_ref(source),
+        Calculator::new(dialect),
+        &Settings::default(),
+        &mut diagnostics,
+    );
     let errors = diagnostics.into_errors();
 
     let mut notes = Notes::default();
@@ -40,7 +45,7 @@ pub(super) fn assess(source: &Source, dialect: Dialect) -> Assessment {
         }
     });
 
-    let output = if program.can_run() {
+    let output = if program.can_run(!errors.is_empty()) {
         program.output(source)
     } else {
         let lines = program.invalid_lines.iter();

@@ -72,6 +72,9 @@ pub(super) fn evaluate(
     let zero = builder.zero(integer);
     let one = builder.integer(integer, 1);
     let mut variables = vec![zero; program.variable_names.len()];
+    for (variable, initial) in variables.iter_mut().zip(&program.initial_values) {
+        *variable = initial.map_or(zero, |(ty, value)| builder.integer(ty.ir_type(), value));
+    }
     let by_name: FxHashMap<&str, Value> =
         names.iter().map(String::as_str).zip(inputs.iter().copied()).collect();
     for (&variable, name) in program.inputs.iter().zip(program.input_names()) {

@@ -21,13 +21,13 @@ const BATCHES_PER_PARTITION: usize = 8;
 pub(crate) type Partition<'a> = Box<dyn Fn() -> Module + Send + 'a>;
 
 impl Program {
-    pub fn lower(&self, source: &Source, optimisation: Optimisation) -> Module {
-        let mut lowering = Lowering::new(self, source);
+    pub fn lower(&self, sources: &[Source], optimisation: Optimisation) -> Module {
+        let mut lowering = Lowering::new(self, sources);
         if !self.inputs.is_empty() {
             rows::for_each_row(&mut lowering);
         } else if optimisation == Optimisation::Full {
             // The checker has computed every value, so the program only has to print its output.
-            lowering.print_text(self.output(source));
+            lowering.print_text(self.output(&sources[0]));
         } else {
             lowering.batches(&self.batches);
         }
@@ -38,12 +38,12 @@ impl Program {
     /// at a time. Returns `None` if the program is short, is optimised, or has inputs.
     pub fn partitions<'a>(
         &'a self,
-        source: &'a Source,
+        sources: &'a [Source],
         optimisation: Optimisation,
     ) -> Option<Vec<Partition<'a>>> {
         let partition = |batches: &'a [Packed]| -> Partition {
             Box::new(move || {
-                let mut lowering = Lowering::new(self, source);
+                let mut lowering = Lowering::new(self, sources);
                 lowering.batches(batches);
                 lowering.finish()
             })

@@ -1,26 +1,29 @@
 //! Lowers a program with inputs (`--each`) to a loop that runs once for each row of standard input.
 
-use super::expressions::LowerExpression;
+use super::arithmetic::convert;
 use super::statements::Lowering;
-use crate::lang::calc::typed::Kind;
-use crate::mir::{Builtin, Constant, Place};
+use crate::mir::{Builtin, Constant};
 use crate::runtime::style::Base;
 
 /// Emits this loop around the program's statements:
 /// ```text
+/// …the output of `--begin`…
 /// start_rows(names, style)
 /// while next_row() {
 ///     x = row_value(0)
 ///     …the body…
 ///     end_row()
 /// }
+/// …the code of `--end`…
 /// ```
 pub(super) fn for_each_row(lowering: &mut Lowering) {
     let whole_program = lowering.builder.origin;
-    declare_variables(lowering);
-    let &mut Lowering { program, ref globals, ref mut builder, .. } = lowering;
+    let program = lowering.program;
+    if !program.begin_output.is_empty() {
+        lowering.print_text(program.begin_output.clone());
+    }
+    let builder = &mut lowering.builder;
     let integer = program.dialect.integer;
-    builder.origin = whole_program;
     let names = Vec::from_iter(program.input_names());
     let names = builder.constant(Constant::text(names.join(" ")));
     let style = builder.i32(integer.style(Base::Decimal).encode());
@@ -33,32 +36,45 @@ pub(super) fn for_each_row(lowering: &mut Lowering) {
 
     builder.switch_to(row);
     for (number, &input) in (0..).zip(&program.inputs) {
-        // An input that the program never uses has no global.
-        let Some(&global) = globals.get(&(input, integer)) else { continue };
+        let place = lowering.place(input, integer);
+        let builder = &mut lowering.builder;
         let number = builder.i32(number);
         let value = builder.builtin_value(Builtin::RowValue, &[number]);
         let value = builder.narrowed(value, integer.ir_type());
-        builder.store(Place::Global(global), value);
+        builder.store(place, value);
     }
     lowering.batches(&program.batches);
-    let builder = &mut lowering.builder;
-    builder.origin = whole_program;
-    builder.call_builtin(Builtin::EndRow, &[]);
-    builder.jump(test, &[]);
-    builder.switch_to(end);
+    lowering.builder.origin = whole_program;
+    carry_variables(lowering);
+    // If the rows only add to a total, the output is not one empty line for each.
+    let settings = &program.settings;
+    if std::mem::take(&mut lowering.has_printed) || settings.begin.or(settings.end).is_none() {
+        lowering.builder.call_builtin(Builtin::EndRow, &[]);
+    }
+    lowering.builder.jump(test, &[]);
+
+    lowering.builder.switch_to(end);
+    if let Some(file) = settings.end {
+        lowering.file = file;
+        lowering.batches(&program.end_batches);
+        lowering.builder.origin = whole_program;
+        if lowering.has_printed {
+            lowering.builder.call_builtin(Builtin::EndRow, &[]);
+        }
+    }
 }
 
-/// Declares the globals in advance, because the inputs are stored before the body is lowered.
-fn declare_variables(lowering: &mut Lowering) {
-    lowering.program.for_each_statement(|statement| {
-        lowering.set_origin(statement.span());
-        statement.expression.walk(&mut |node| {
-            if node.kind == Kind::Variable {
-                lowering.place(node.variable(), node.ty);
-            }
-        });
-        if let Some(variable) = statement.assigned() {
-            lowering.place(variable, statement.expression.ty);
+/// Converts each variable that the next row reads back to the type that it has when a row starts.
+fn carry_variables(lowering: &mut Lowering) {
+    for &(variable, after) in &lowering.program.carried {
+        if let Some((before, _)) = lowering.program.initial_value(variable)
+            && before != after
+        {
+            let [from, to] = [after, before].map(|ty| lowering.place(variable, ty));
+            let builder = &mut lowering.builder;
+            let value = builder.load(from, after.ir_type());
+            let value = convert(builder, value, after, before);
+            builder.store(to, value);
         }
-    });
+    }
 }

@@ -19,11 +19,15 @@ use crate::source::{Location, Source, Span};
 /// The state of the lowering of one module.
 pub(super) struct Lowering<'a> {
     pub program: &'a Program,
-    text: &'a [u8],
+    sources: &'a [Source],
+    /// The number of the source whose statements are being lowered.
+    pub file: usize,
+    /// Whether a statement has printed a value since this was last cleared.
+    pub has_printed: bool,
     module: Module,
     /// The builder of the current function, which is `main` or the function for one batch.
     pub builder: Builder,
-    pub globals: FxHashMap<(Variable, IntegerType), Global>,
+    globals: FxHashMap<(Variable, IntegerType), Global>,
     /// The value that the current function last loaded from, or stored in, each variable.
     values: FxHashMap<Variable, Value>,
     locals: FxHashMap<u32, Value>,
@@ -31,14 +35,16 @@ pub(super) struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(program: &'a Program, source: &'a Source) -> Self {
+    pub fn new(program: &'a Program, sources: &'a [Source]) -> Self {
         let mut module = Module::new(1);
-        let span = Span::from(0..source.text().len());
+        let span = Span::from(0..sources[0].text().len());
         let whole_file = module.origins.written_at(Location { file: 0, span });
         let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };
         Self {
             program,
-            text: source.text(),
+            sources,
+            file: 0,
+            has_printed: false,
             builder: Builder::new(Function::new("main", Linkage::Private, signature), whole_file),
             globals: FxHashMap::default(),
             values: FxHashMap::default(),
@@ -57,10 +63,12 @@ impl<'a> Lowering<'a> {
 
     /// Lowers the batches. If there are several, each becomes a function that `main` calls.
     pub fn batches(&mut self, batches: &[Packed]) {
+        self.values.clear();
         if let [only] = batches {
             return only.for_each(|statement| self.statement(statement));
         }
-        for (number, batch) in batches.iter().enumerate() {
+        for batch in batches {
+            let number = self.module.functions.len();
             let function =
                 Function::new(format!("part.{number}"), Linkage::Private, Signature::default());
             let builder = Builder::new(function, self.builder.origin);
@@ -104,19 +112,22 @@ impl<'a> Lowering<'a> {
             let name = &self.program.variable_names[variable as usize];
             let suffix =
                 if ty == self.program.dialect.integer { String::new() } else { format!(".{ty}") };
+            let initial =
+                self.program.initial_value(variable).filter(|&(initial, _)| initial == ty);
             self.module.globals.push(GlobalData {
                 name: format!("variable.{name}{suffix}").into(),
                 linkage: Linkage::Private,
-                initial: Constant::zero(ty.ir_type()),
+                initial: Constant::integer(ty.ir_type(), initial.map_or(0, |(_, value)| value)),
                 origin: self.builder.origin,
             })
         }))
     }
 
     fn print(&mut self, value: Value, &Node { ty, span, .. }: &Node) {
-        let Self { program, builder, text, .. } = self;
+        let Self { program, builder, sources, file, has_printed, .. } = self;
+        *has_printed = true;
         let has_rows = !program.inputs.is_empty();
-        let only_base = program.format.only_base().filter(|_| !has_rows);
+        let only_base = program.settings.output.only_base().filter(|_| !has_rows);
         if only_base == Some(Base::Decimal) {
             let value = convert(builder, value, ty, IntegerType::I64);
             let print =
@@ -124,14 +135,14 @@ impl<'a> Lowering<'a> {
             builder.call_builtin(print, &[value]);
             return;
         }
-        if let Some(label) = program.format.label(span, text) {
+        if let Some(label) = program.settings.output.label(span, sources[*file].text()) {
             let label = builder.constant(Constant::text(label));
             builder.call_builtin(Builtin::PrintLabel, &[label]);
         }
         let value = builder.widened(UnaryOperator::Widen, value);
         let print =
             if only_base.is_some() { Builtin::PrintStyledLine } else { Builtin::PrintField };
-        for &base in &program.format.bases {
+        for &base in &program.settings.output.bases {
             let style = builder.i32(ty.style(base).encode());
             builder.call_builtin(print, &[value, style]);
         }
@@ -156,7 +167,7 @@ impl LowerExpression for Lowering<'_> {
     }
 
     fn set_origin(&mut self, span: Span) {
-        self.builder.origin = self.module.origins.written_at(Location { file: 0, span });
+        self.builder.origin = self.module.origins.written_at(Location { file: self.file, span });
     }
 
     fn read(&mut self, node: &Node, is_conditional: bool) -> Value {
