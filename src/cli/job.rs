@@ -9,6 +9,7 @@ use super::input::{language_of, read_source};
 use super::output::print_verdict;
 use super::reporter::Reporter;
 use super::{CommandResult, Failure};
+use crate::diagnostics::{Code, Diagnostics};
 use crate::driver::recognise;
 use crate::lang::calc::error_line;
 use crate::lang::ifj20::Extensions;
@@ -120,6 +121,7 @@ impl<'a> Job<'a> {
             environment.has_standard_streams = true;
             prepare(&mut environment);
             let exit = program.run(environment)?;
+            let is_denied = self.show_row_warnings(exit.row_warnings);
             match exit.row {
                 Some(row) => {
                     self.reporter.show(exit.fault.as_slice(), &[&self.sources[..], &[row]].concat())
@@ -130,8 +132,23 @@ impl<'a> Job<'a> {
             if let Some(count) = exit.executed_instructions.filter(|_| self.shows_statistics) {
                 let _ = writeln!(debug, "executed instructions: {count}");
             }
-            Ok(exit.status)
+            Ok(exit.status.max(is_denied.into()))
         })
+    }
+
+    /// Returns whether `--warnings deny` has made one of the warnings an error. The count of
+    /// skipped rows is always only a warning, because the user has asked for it.
+    fn show_row_warnings(&self, warnings: Vec<(Diagnostic, Source)>) -> bool {
+        let mut is_denied = false;
+        for (warning, row) in warnings {
+            let is_count = warning.code() == Code::SkippedRows.name();
+            let mut collector =
+                if is_count { Diagnostics::default() } else { self.reporter.collector() };
+            collector.warning(|| warning);
+            is_denied |= collector.has_denied();
+            self.reporter.show(&collector.finish().0, &[row]);
+        }
+        is_denied
     }
 
     /// Compiles the sources and shows the diagnostics. Calls `action` if the program is valid, or

@@ -95,6 +95,8 @@ codes! {
     ByteOrderMark = "W0019",
     MisleadingNotation = "W0020",
     CodeInComment = "W0021",
+    IgnoredRow = "W0022",
+    SkippedRows = "W0023",
     DividedByZero = "R0001",
     EndWithoutReturn = "R0002",
     StackOverflow = "R0003",

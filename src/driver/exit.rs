@@ -6,8 +6,8 @@ use crate::backend::cranelift::jit::{RunOutcome, Trace};
 use crate::diagnostics::{CallStack, Code, Diagnostic, StackFrame};
 use crate::mir::{Module, Origin, Trap, Traps};
 use crate::runtime::call_stack::{Call, Entry, FoldedStack, function_names};
-use crate::runtime::columns::RowError;
-use crate::runtime::rows::Row;
+use crate::runtime::rows::{Notice, Row};
+use crate::runtime::table::RowError;
 use crate::source::{Location, Source, Span};
 
 /// The result of [running](crate::Program::run) a program.
@@ -24,11 +24,19 @@ pub struct Exit {
     /// The input row that `fault` refers to. The diagnostic's labels refer to it as the source
     /// after the program's last.
     pub(crate) row: Option<Source>,
+    /// The warnings about input rows. Each refers only to the source that is paired with it.
+    pub(crate) row_warnings: Vec<(Diagnostic, Source)>,
 }
 
 impl Exit {
     pub(super) fn with_status(status: u8) -> Self {
-        Self { status, fault: None, executed_instructions: None, row: None }
+        Self {
+            status,
+            fault: None,
+            executed_instructions: None,
+            row: None,
+            row_warnings: Vec::new(),
+        }
     }
 
     pub(super) fn of(
@@ -37,7 +45,11 @@ impl Exit {
         module: &Module,
         sources: &[Source],
     ) -> Result<Self, Error> {
-        Ok(Self::without_call_stack(outcome, trace, module, sources.len())?.with_calls(trace))
+        let exit = Self::without_call_stack(outcome, trace, module, sources.len())?;
+        Ok(Self {
+            row_warnings: trace.notices.iter().map(row_warning).collect(),
+            ..exit.with_calls(trace)
+        })
     }
 
     /// Adds the call stack to the run-time error, unless the error is in the outermost call.
@@ -82,7 +94,7 @@ impl Exit {
                     "these were the inputs",
                 )
             }
-            RunOutcome::BadRow { row, problem: RowError { message, part, help } } => {
+            RunOutcome::BadRow { row, problem: RowError { message, part, help, .. } } => {
                 let error = Diagnostic::new(Code::BadRow, format!("row {}: {message}", row.number));
                 Self::from_row_error(
                     error.help(help),
@@ -112,9 +124,18 @@ impl Exit {
     }
 
     fn from_row_error(error: Diagnostic, row: Row, place: Location, label: &str) -> Self {
-        let row = Source::of_line("<stdin>", row.text, row.number, row.offset);
-        Self { row: Some(row), ..Self::from_error(error.label_at(place, label)) }
+        Self { row: Some(source_of(&row)), ..Self::from_error(error.label_at(place, label)) }
     }
+}
+
+fn source_of(row: &Row) -> Source {
+    Source::of_line("<stdin>", row.text.clone(), row.number, row.offset)
+}
+
+fn row_warning(Notice { row, problem, is_count }: &Notice) -> (Diagnostic, Source) {
+    let code = if *is_count { Code::SkippedRows } else { Code::IgnoredRow };
+    let warning = Diagnostic::new(code, &problem.message).help(&problem.help);
+    (warning.label(problem.part.clone().into(), "this row was skipped"), source_of(row))
 }
 
 /// Returns the diagnostic for a stack overflow, which names the recursive functions and points at

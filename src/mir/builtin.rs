@@ -66,6 +66,9 @@ builtins! {
     /// Starts reading rows of standard input, each with one value for every input of a calculator
     /// program. The arguments are the inputs' names, separated by spaces, and an encoded `Style`.
     StartRows = start_rows(Text, I32);
+    /// Sets the columns to read if there is no header, counted from 0 and separated by spaces, the
+    /// radix of digits without a prefix, and whether invalid rows are skipped.
+    SetRowOptions = set_row_options(Text, I32, Bool);
     /// Reads the next row. Returns false at the end of the input.
     NextRow = next_row() -> Bool;
     /// Returns the current row's value for the input with the given index.

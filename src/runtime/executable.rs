@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::call_stack::sites::SiteTable;
+use super::rows::{Notice, ROWS, Rows};
 use super::session::{self, Entry, ProgramSession, Request, SESSION, StopReason};
 use super::trap_record::TrapRecord;
 use super::{Descriptor, ProgramState, output, signals, system};
@@ -97,7 +98,13 @@ pub(super) fn exit_without_memory() -> ! {
 }
 
 fn finish(reason: StopReason, failure_status: c_int) -> c_int {
-    report(output::try_flush().map_or_else(StopReason::Output, |()| reason), failure_status)
+    let reason = output::try_flush().map_or_else(StopReason::Output, |()| reason);
+    for Notice { problem, .. } in ROWS.with(Option::take).into_iter().flat_map(Rows::into_notices) {
+        // If standard error cannot be written, there is nowhere left to report that.
+        let _ =
+            writeln!(Descriptor::errors(), "warning: {}\nhelp: {}", problem.message, problem.help);
+    }
+    report(reason, failure_status)
 }
 
 /// Prints why the program ended on standard error, if it failed, and returns the exit status.
@@ -115,7 +122,7 @@ fn report(reason: StopReason, failure_status: c_int) -> c_int {
             (record.message_with(value) + &place, status)
         }
         StopReason::BadRow { row, problem } => {
-            failure(&format!("row {}: {}", row.number, problem.message))
+            failure(&format!("row {}: {}\nhelp: {}", row.number, problem.message, problem.help))
         }
         StopReason::Input(error) => {
             (format!("error: cannot read the input: {error}"), STREAM_FAILURE_STATUS)

@@ -24,7 +24,7 @@ use super::input::{INPUT, Input};
 use super::library::SHARED_BUFFER;
 use super::manual_memory::{ALLOCATIONS, Allocations};
 use super::output::{OUTPUT, Output};
-use super::rows::{ROWS, Rows};
+use super::rows::{Notice, ROWS, Rows};
 use super::session::{self, Entry, ProgramSession, Request, SESSION, StopReason};
 use super::stack::Stack;
 use super::steps::StepRecord;
@@ -101,10 +101,14 @@ pub(crate) struct Guest {
     pub frame_bytes: Option<usize>,
 }
 
-/// Runs a program to its end. Returns why it ended and, after a run-time error, its call stack.
-pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, FoldedStack<usize>) {
+/// Runs a program to its end. Returns why it ended, its call stack after a run-time error, and
+/// what it has to say about the rows of its input.
+pub(crate) fn run_hosted(
+    guest: Guest,
+    host: Host,
+) -> (StopReason, FoldedStack<usize>, Vec<Notice>) {
     let Some(mut stack) = session::new_stack(guest.frame_bytes) else {
-        return (StopReason::OutOfMemory, FoldedStack::new());
+        return (StopReason::OutOfMemory, FoldedStack::new(), Vec::new());
     };
     let mut state = SavedState {
         session: ProgramSession::new(guest.initialiser, guest.entry, host.arguments),
@@ -139,5 +143,5 @@ pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, FoldedStack<u
             }
         }
     };
-    (reason, std::mem::take(&mut state.session.call_stack))
+    (reason, state.session.call_stack, state.rows.map_or(Vec::new(), Rows::into_notices))
 }

@@ -26,7 +26,6 @@ pub(super) struct LineSplitter {
     undecoded: Vec<u8>,
     /// The encoding, or `None` until it is known whether the stream starts with a byte-order mark.
     encoding: Option<Encoding>,
-    has_seen_line_feed: bool,
     /// Whether the last byte so far was a CR that was treated as a line ending.
     ends_in_cr: bool,
     has_ended: bool,
@@ -45,7 +44,7 @@ impl LineSplitter {
             Some(Encoding::Utf16(unit_of)) => self.decode_utf16(unit_of),
             None => {}
         }
-        if !self.has_seen_line_feed && self.text.len() > old_length {
+        if self.text.len() > old_length {
             self.convert_lone_crs(old_length);
         }
     }
@@ -84,18 +83,22 @@ impl LineSplitter {
         self.text.extend(text.bytes());
     }
 
-    /// Replaces each CR in the new text with LF, as long as no LF has arrived. In a source file, CR
-    /// ends a line only if the file has no LF at all, but a stream cannot be searched to its end.
+    /// Replaces each CR in the new text with LF, unless it is part of a line ending that has an LF.
+    /// A file can have both: Excel for Mac ends its rows with CR, and the lines of a cell with LF.
     fn convert_lone_crs(&mut self, new_start: usize) {
-        let new_text = &mut self.text[new_start..];
-        self.has_seen_line_feed = new_text.contains(&b'\n');
-        if !self.has_seen_line_feed {
-            self.ends_in_cr = new_text.ends_with(b"\r");
-            new_text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
-        } else if self.ends_in_cr && new_text.starts_with(b"\n") {
+        if self.ends_in_cr && self.text[new_start] == b'\n' {
             // A CRLF was split between two reads, and its CR has already ended the line.
             self.text.remove(new_start);
             self.dropped += 1;
+        }
+        let mut rest = &mut self.text[new_start..];
+        self.ends_in_cr = rest.ends_with(b"\r");
+        while let Some(start) = find(rest, b'\r') {
+            let count = rest[start..].iter().take_while(|&&byte| byte == b'\r').count();
+            if rest.get(start + count) != Some(&b'\n') {
+                rest[start..start + count].fill(b'\n');
+            }
+            rest = &mut rest[start + count..];
         }
     }
 
@@ -104,13 +107,18 @@ impl LineSplitter {
     pub fn next(&mut self) -> Option<Range<usize>> {
         let start = self.start;
         let rest = &self.text[start..];
-        let length = match first_line_feed(rest) {
+        let length = match find(rest, b'\n') {
             Some(length) => length,
             None if self.has_ended && !rest.is_empty() => rest.len(),
             None => return None,
         };
         self.start += rest.len().min(length + 1);
         Some(start..start + length)
+    }
+
+    /// Makes the next line start at `start`, which is where an earlier line started.
+    pub fn go_back_to(&mut self, start: usize) {
+        self.start = start;
     }
 
     /// Returns the range of the part of the next line that has arrived.
@@ -133,10 +141,10 @@ impl LineSplitter {
     }
 }
 
-/// Finds the first LF with the C library's `memchr`, which tests many bytes at a time.
-fn first_line_feed(text: &[u8]) -> Option<usize> {
+/// Finds a byte with the C library's `memchr`, which tests many bytes at a time.
+fn find(text: &[u8], byte: u8) -> Option<usize> {
     // SAFETY: `memchr` reads only within the slice.
-    let found = unsafe { system::memchr(text.as_ptr(), b'\n'.into(), text.len()) };
+    let found = unsafe { system::memchr(text.as_ptr(), byte.into(), text.len()) };
     (!found.is_null()).then(|| found.addr() - text.as_ptr().addr())
 }
 

@@ -8,7 +8,6 @@
 pub(crate) mod allocator;
 pub(crate) mod call_stack;
 mod collector;
-pub(crate) mod columns;
 mod contraction;
 mod descriptor;
 mod executable;
@@ -34,6 +33,7 @@ pub(crate) mod steps;
 mod streams;
 pub(crate) mod style;
 mod system;
+pub(crate) mod table;
 pub(crate) mod tensor;
 pub(crate) mod text;
 pub(crate) mod trap_record;

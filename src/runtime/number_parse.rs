@@ -68,9 +68,19 @@ pub(crate) fn literal(text: &[u8], max: u64) -> Result<u64, LiteralError> {
 /// Parses the longest calculator literal at the start of `text`. Also returns the text after it.
 #[inline(always)]
 pub(crate) fn leading_literal(text: &[u8], max: u64) -> (Result<u64, LiteralError>, &[u8]) {
+    let (radix, digits) = split_radix(text);
+    leading_digits(digits, radix, max)
+}
+
+/// Parses the digits at the start of `digits`, which may have a `_` between two of them.
+#[inline(always)]
+pub(super) fn leading_digits(
+    digits: &[u8],
+    radix: u32,
+    max: u64,
+) -> (Result<u64, LiteralError>, &[u8]) {
     /// The value below which appending a digit cannot overflow. A digit adds at most 4 bits.
     const NO_OVERFLOW_LIMIT: u64 = 1 << 60;
-    let (radix, digits) = split_radix(text);
     let radix = u64::from(radix);
     let digit_at = |index: usize| {
         let value = u64::from(DIGIT_VALUES[usize::from(*digits.get(index)?)]);

@@ -2,16 +2,20 @@
 
 use std::ops::Range;
 
-use super::columns::{Columns, RowError};
 use super::lines::LineSplitter;
 use super::session::{StopReason, stop};
 use super::style::Style;
+use super::table::{RowError, RowErrorKind, Table};
 use super::text::Text;
 use super::{ProgramState, fields, output, streams};
 
 const READ_SIZE: usize = 64 << 10;
 /// The limit on a row's bytes. Without it, a stream with no line ending would fill the memory.
 const MAX_ROW_LENGTH: usize = 1 << 20;
+/// The limit on the lines of a row, which has several if a quoted field contains line endings.
+const MAX_ROW_LINES: u64 = 1_000;
+/// The limit on the rows above a header. Without it, a stream with none would get no error.
+const MAX_TITLES: usize = 200;
 
 /// A copy of a row, for a diagnostic.
 pub(crate) struct Row {
@@ -22,13 +26,34 @@ pub(crate) struct Row {
     pub text: Vec<u8>,
 }
 
+/// A message about rows that did not stop the program. It is shown when the program ends.
+pub(crate) struct Notice {
+    pub row: Row,
+    /// The problem, whose message includes the row's number.
+    pub problem: RowError,
+    /// Whether this is the count of the rows that `--skip-bad-rows` has skipped.
+    pub is_count: bool,
+}
+
+type BadRow = Box<(Row, RowError)>;
+
 pub(super) struct Rows {
     lines: LineSplitter,
-    columns: Columns,
+    table: Table,
     style: Style,
+    skips_bad_rows: bool,
+    /// The number of lines that have been read.
+    line_count: u64,
+    /// The number of the first line of the current row.
     number: u64,
     current: Range<usize>,
     has_ended: bool,
+    /// The rows so far that are invalid unless a header follows them.
+    titles: Vec<BadRow>,
+    possible_header: Option<BadRow>,
+    first_warning: Option<BadRow>,
+    first_skipped: Option<BadRow>,
+    skipped_count: u64,
 }
 
 pub(super) static ROWS: ProgramState<Option<Rows>> = ProgramState::new(None);
@@ -41,36 +66,167 @@ enum RowStatus {
 
 impl Rows {
     #[inline]
-    fn advance(&mut self) -> Result<RowStatus, RowError> {
+    fn advance(&mut self) -> Result<RowStatus, BadRow> {
         while let Some(line) = self.lines.next() {
-            self.start(line)?;
-            if self.columns.read(self.lines.text(&self.current))? {
-                return Ok(RowStatus::HasValues);
+            self.line_count += 1;
+            self.number = self.line_count;
+            let result = match self.read(line)? {
+                Err(problem) if problem.kind == RowErrorKind::OpenQuote => {
+                    let Some(result) = self.read_more_lines(problem)? else {
+                        return Ok(RowStatus::NeedsInput);
+                    };
+                    result
+                }
+                result => result,
+            };
+            match result {
+                Ok(true) if self.titles.is_empty() => return Ok(RowStatus::HasValues),
+                Ok(true) => return self.check_titles().map(|()| RowStatus::HasValues),
+                Ok(false) => {}
+                Err(problem) => self.handle(problem)?,
             }
         }
         if self.lines.unfinished().len() > MAX_ROW_LENGTH {
-            self.start(self.lines.unfinished())?;
+            (self.number, self.current) = (self.line_count + 1, self.lines.unfinished());
+            return Err(self.too_long());
+        } else if !self.lines.has_ended() {
+            return Ok(RowStatus::NeedsInput);
         }
-        self.has_ended = self.lines.has_ended();
-        Ok(if self.has_ended { RowStatus::HasEnded } else { RowStatus::NeedsInput })
+        self.has_ended = true;
+        self.check_titles().map(|()| RowStatus::HasEnded)
     }
 
-    fn start(&mut self, line: Range<usize>) -> Result<(), RowError> {
-        self.number += 1;
-        self.current = line;
-        if self.current.len() <= MAX_ROW_LENGTH {
+    /// Makes `range` the current row, and reads it. Only the inner error can be skipped.
+    #[inline]
+    fn read(&mut self, range: Range<usize>) -> Result<Result<bool, RowError>, BadRow> {
+        self.current = range;
+        if self.current.len() > MAX_ROW_LENGTH {
+            return Err(self.too_long());
+        }
+        Ok(self.table.read(self.lines.text(&self.current), self.number))
+    }
+
+    /// Adds lines to the current row until its quoted field ends. Returns `None` if they have not
+    /// all arrived, after which the row is read again from its start.
+    #[cold]
+    fn read_more_lines(
+        &mut self,
+        open_quote: RowError,
+    ) -> Result<Option<Result<bool, RowError>>, BadRow> {
+        let (first_line, second_start) = (self.current.clone(), self.lines.unfinished().start);
+        while self.line_count - self.number < MAX_ROW_LINES {
+            let Some(line) = self.lines.next() else {
+                if self.lines.has_ended()
+                    || self.lines.unfinished().end - first_line.start > MAX_ROW_LENGTH
+                {
+                    break;
+                }
+                self.lines.go_back_to(first_line.start);
+                self.line_count = self.number - 1;
+                return Ok(None);
+            };
+            self.line_count += 1;
+            if self.lines.text(&line).contains(&b'"') {
+                match self.read(first_line.start..line.end)? {
+                    Err(problem) if problem.kind == RowErrorKind::OpenQuote => {}
+                    Err(problem) if problem.kind == RowErrorKind::StrayQuote => break,
+                    result => return Ok(Some(result)),
+                }
+            }
+        }
+        self.lines.go_back_to(second_start);
+        (self.line_count, self.current) = (self.number, first_line);
+        Ok(Some(Err(open_quote)))
+    }
+
+    #[cold]
+    fn handle(&mut self, problem: RowError) -> Result<(), BadRow> {
+        let kind = problem.kind;
+        let bad_row = Box::new((self.copy_of_current(), problem));
+        if kind == RowErrorKind::PossibleData {
+            self.first_warning.get_or_insert(bad_row);
+            return Ok(());
+        } else if kind == RowErrorKind::PossibleHeader {
+            self.possible_header = Some(bad_row);
+            return Ok(());
+        } else if kind == RowErrorKind::PossibleTitle && self.titles.len() < MAX_TITLES {
+            self.titles.push(bad_row);
             return Ok(());
         }
-        Err(RowError {
-            message: "the row is longer than 1 MiB".into(),
-            part: 0..1,
-            help: "put each row on a line of its own".into(),
-        })
+        self.check_titles()?;
+        self.reject(bad_row)
+    }
+
+    /// Rejects the rows that were kept as titles, unless a header has followed them.
+    #[cold]
+    fn check_titles(&mut self) -> Result<(), BadRow> {
+        for mut title in std::mem::take(&mut self.titles) {
+            let (row, problem) = &mut *title;
+            let starts_number = row
+                .text
+                .get(problem.part.start)
+                .is_some_and(|byte| b"+-#0123456789".contains(byte));
+            if row.number < self.table.header_row() {
+                continue;
+            } else if self.table.has_picked_columns() && !starts_number && !problem.part.is_empty()
+            {
+                problem.message = "this is skipped as a header".into();
+                problem.help = "remove the row, or give the inputs the names of its columns".into();
+                self.first_warning.get_or_insert(title);
+            } else {
+                self.reject(title)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn reject(&mut self, bad_row: BadRow) -> Result<(), BadRow> {
+        if !self.skips_bad_rows {
+            // A title is rejected late, but the run still stops at its row.
+            self.first_warning.take_if(|warning| warning.0.number > bad_row.0.number);
+            return Err(bad_row);
+        }
+        self.skipped_count += 1;
+        self.first_skipped.get_or_insert(bad_row);
+        Ok(())
+    }
+
+    #[cold]
+    fn too_long(&self) -> BadRow {
+        let problem = RowError::new(
+            "the row is longer than 1 MiB",
+            0..1,
+            "put each row on a line of its own",
+        );
+        Box::new((self.copy_of_current(), problem))
     }
 
     fn copy_of_current(&self) -> Row {
         let text = self.lines.text(&self.current).into();
         Row { number: self.number, offset: self.lines.offset(&self.current), text }
+    }
+
+    pub fn into_notices(self) -> Vec<Notice> {
+        let count = self.skipped_count;
+        let skipped = if count == 1 {
+            "skipped 1 bad row, which is ".into()
+        } else {
+            format!("skipped {count} bad rows; the first is ")
+        };
+        let notice = |bad_row: Option<BadRow>, start: &str, is_count| {
+            let (row, mut problem) = *bad_row?;
+            problem.message = format!("{start}row {}: {}", row.number, problem.message);
+            Some(Notice { row, problem, is_count })
+        };
+        let possible_header = self.possible_header.filter(|_| self.table.has_default_order());
+        [
+            notice(possible_header, "", false),
+            notice(self.first_warning, "", false),
+            notice(self.first_skipped, &skipped, true),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 }
 
@@ -89,16 +245,32 @@ pub unsafe extern "C" fn advcalc_start_rows(names: Text, style: i32) {
     let style = Style::decode(style);
     // SAFETY: compiled code passes live texts.
     let names = String::from_utf8_lossy(unsafe { names.bytes() });
-    let columns = Columns::new(names.split(' ').map(String::from).collect(), style.width);
     let rows = Rows {
         lines: LineSplitter::default(),
-        columns,
+        table: Table::new(names.split(' ').map(String::from).collect(), style.width),
         style,
+        skips_bad_rows: false,
+        line_count: 0,
         number: 0,
         current: 0..0,
         has_ended: false,
+        titles: Vec::new(),
+        possible_header: None,
+        first_warning: None,
+        first_skipped: None,
+        skipped_count: 0,
     };
     ROWS.exchange(&mut Some(rows));
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_set_row_options(columns: Text, radix: i32, skips_bad_rows: bool) {
+    // SAFETY: compiled code passes live texts.
+    let columns = String::from_utf8_lossy(unsafe { columns.bytes() });
+    with_rows(|rows| {
+        rows.table.set_options(columns.split(' ').flat_map(str::parse).collect(), radix as u32);
+        rows.skips_bad_rows = skips_bad_rows;
+    });
 }
 
 #[unsafe(no_mangle)]
@@ -108,9 +280,7 @@ pub extern "C" fn advcalc_next_row() -> bool {
             Ok(RowStatus::HasValues) => return true,
             Ok(RowStatus::HasEnded) => return false,
             Ok(RowStatus::NeedsInput) => read_more(),
-            Err(problem) => {
-                stop(StopReason::BadRow { row: with_rows(|rows| rows.copy_of_current()), problem })
-            }
+            Err(bad_row) => stop(StopReason::BadRow { row: bad_row.0, problem: bad_row.1 }),
         }
     }
 }
@@ -128,7 +298,7 @@ fn read_more() {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_row_value(input: i32) -> i64 {
-    with_rows(|rows| rows.columns.values[input as usize])
+    with_rows(|rows| rows.table.value(input as usize))
 }
 
 /// Prints a value in the style of the inputs. Only code from earlier releases calls this.

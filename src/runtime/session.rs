@@ -11,10 +11,10 @@ use std::ops::Range;
 use std::os::unix::ffi::OsStringExt;
 
 use super::call_stack::{self, FoldedStack};
-use super::columns::RowError;
 use super::rows::{self, Row};
 use super::stack::{self, Stack};
 use super::steps::StepRecord;
+use super::table::RowError;
 use super::{ProgramState, executable};
 
 pub(crate) type Entry = extern "C" fn() -> c_int;

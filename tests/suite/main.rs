@@ -38,3 +38,4 @@ mod rows;
 mod stages;
 mod support;
 mod syntax_errors;
+mod tables;

@@ -21,7 +21,7 @@ fn fields_have_any_base_sign_and_separator() {
 #[test]
 fn a_header_says_which_column_is_which() {
     subtracting("# a dump\ny;x\n3;5\n").exits(0).prints("2 3\n");
-    for header in ["x z", "x x", "x y x", "x", "ff 1"] {
+    for header in ["x z", "x x", "x"] {
         subtracting(format!("{header}\n1 2\n"))
             .exits(1)
             .prints("")
@@ -42,7 +42,7 @@ fn a_bad_row_ends_the_run_after_the_output_so_far() {
     for (row, message) in [
         ("1", "expected 2 fields, found 1"),
         ("1 2 3", "expected 2 fields, found 3"),
-        ("1 2.5", "the field for `y` is not a number"),
+        ("1 2.5", "the field for `y` is not an integer"),
         ("x y", "the field for `x` is not a number"),
         ("#N/A,1", "the field for `x` is not a number"),
         ("- 1", "the field for `x` is not a number"),

@@ -24,6 +24,7 @@ pub(super) fn address_of(builtin: Builtin) -> *const u8 {
         ReadBool => input::advcalc_read_bool as _,
         ReadFailed => input::advcalc_read_failed as _,
         StartRows => rows::advcalc_start_rows as _,
+        SetRowOptions => rows::advcalc_set_row_options as _,
         NextRow => rows::advcalc_next_row as _,
         RowValue => rows::advcalc_row_value as _,
         PrintField => fields::advcalc_print_field as _,

@@ -14,10 +14,10 @@ use crate::backend::Input;
 use crate::mir::call_graph::CallGraph;
 use crate::mir::{Builtin, Global, Origin, TrapId};
 use crate::runtime::call_stack::{Call, FoldedStack};
-use crate::runtime::columns::RowError;
 use crate::runtime::hosted::{self, Guest, Host};
-use crate::runtime::rows::Row;
+use crate::runtime::rows::{Notice, Row};
 use crate::runtime::session::{self, StopReason};
+use crate::runtime::table::RowError;
 
 /// The way in which a run ended, with the runtime's addresses translated to traps and origins.
 pub(crate) enum RunOutcome {
@@ -31,13 +31,14 @@ pub(crate) enum RunOutcome {
     Output(std::io::Error),
 }
 
-/// The location and call stack of a program when it failed.
+/// The location and call stack of a program when it failed, and any problems in its input rows.
 pub(crate) struct Trace {
     /// The memory access or call that failed, if it is known.
     pub origin: Option<Origin>,
     /// The call that is on the stack most often, if any call is repeated.
     pub recurring: Option<Origin>,
     pub calls: FoldedStack<Call>,
+    pub notices: Vec<Notice>,
 }
 
 /// A program in this process's memory, ready to run.
@@ -133,7 +134,7 @@ impl LoadedProgram {
             code: all_code.filter(|_| !program.outline.is_empty()),
             frame_bytes: *frame_bytes,
         };
-        let (stop, addresses) = hosted::run_hosted(guest, host);
+        let (stop, addresses, notices) = hosted::run_hosted(guest, host);
 
         let origin_at = |address: usize| {
             let map = maps.iter().find(|map| extent(map).contains(&address))?;
@@ -141,6 +142,7 @@ impl LoadedProgram {
         };
         let calls_at = |address| origin_at(address).map(|origin| sites::calls_at(input, origin));
         let trace = Trace {
+            notices,
             origin: addresses.innermost().and_then(origin_at),
             recurring: addresses.most_repeated().and_then(origin_at),
             calls: addresses.resolved(|address| calls_at(address).unwrap_or_default()),

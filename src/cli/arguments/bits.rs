@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
 use super::hyphens;
-use super::values::BaseName;
+use super::values::{BaseName, InputBase};
 use crate::cli::Failure;
 use crate::cli::input::{is_standard_stream, read_source};
 use crate::runtime::style::Base;
@@ -63,6 +63,16 @@ pub(crate) struct BitsFlags {
     /// only)
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     each: Vec<String>,
+    /// The column of each variable of --each, counted from 1, if the rows have no header
+    #[arg(long, value_name = "NUMBERS", value_delimiter = ',', requires = "each")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    columns: Vec<u32>,
+    /// The base of the numbers in the rows that have no prefix such as 0x [default: dec]
+    #[arg(long, value_name = "BASE", ignore_case = true, requires = "each")]
+    input_base: Option<InputBase>,
+    /// Go on after an invalid row, and count such rows on standard error
+    #[arg(long, requires = "each")]
+    skip_bad_rows: bool,
     /// Run this line before the first row; its variables keep their values from row to row
     #[arg(long, value_name = "LINE", requires = "each")]
     begin: Vec<OsString>,
@@ -91,6 +101,14 @@ impl BitsFlags {
         }
         settings.output.has_labels = self.label;
         settings.inputs = self.each.iter().map(|name| name.trim().into()).collect();
+        if !self.columns.is_empty() && self.columns.len() != self.each.len() {
+            return Err(Failure::Usage(
+                "--columns needs one number for each name of --each".into(),
+            ));
+        }
+        settings.columns = self.columns.iter().map(|column| column - 1).collect();
+        settings.input_radix = self.input_base.map(|base| base as i32);
+        settings.skips_bad_rows = self.skip_bad_rows;
         Ok(())
     }
 

@@ -232,3 +232,12 @@ impl From<BaseName> for Base {
         }
     }
 }
+
+/// A base in which rows are read. Its discriminant is the radix.
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum InputBase {
+    Dec = 10,
+    Hex = 16,
+    Oct = 8,
+    Bin = 2,
+}

@@ -28,6 +28,15 @@ pub(super) fn for_each_row(lowering: &mut Lowering) {
     let names = builder.constant(Constant::text(names.join(" ")));
     let style = builder.i32(integer.style(Base::Decimal).encode());
     builder.call_builtin(Builtin::StartRows, &[names, style]);
+    let settings = &program.settings;
+    let columns = Vec::from_iter(settings.columns.iter().map(u32::to_string)).join(" ");
+    let options = [
+        Constant::text(columns),
+        Constant::I32(settings.input_radix.unwrap_or(10)),
+        Constant::Bool(settings.skips_bad_rows),
+    ];
+    let options = options.map(|option| builder.constant(option));
+    builder.call_builtin(Builtin::SetRowOptions, &options);
 
     let [test, row, end] = builder.new_blocks();
     builder.fall_into(test);
@@ -47,7 +56,6 @@ pub(super) fn for_each_row(lowering: &mut Lowering) {
     lowering.builder.origin = whole_program;
     carry_variables(lowering);
     // If the rows only add to a total, the output is not one empty line for each.
-    let settings = &program.settings;
     if std::mem::take(&mut lowering.has_printed) || settings.begin.or(settings.end).is_none() {
         lowering.builder.call_builtin(Builtin::EndRow, &[]);
     }

@@ -4,6 +4,7 @@ mod against_c;
 mod expression;
 mod generator;
 mod mutated_rows;
+mod saved_tables;
 
 use advcalc::{Formula, Integer, Language, Options};
 

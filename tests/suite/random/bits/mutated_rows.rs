@@ -1,20 +1,20 @@
 //! This test mutates the input of `--each`, and compares advcalc with a simple implementation of
-//! the rules in `docs/bits.md`.
+//! the rules in `docs/bits.md` for plain rows. Any other input must be read, or get a diagnostic.
 
 use super::expression::Type;
 use super::joined;
 use crate::random::mutation::try_mutants;
 use crate::support::{Folder, quick_or_full};
 
-const SAMPLES: [&str; 6] = [
+const SAMPLES: [&str; 7] = [
     "5 3\n\n# a remark\n0x10,-1 # another\n\t+0b11 ; 0o7;\n,,\n-128, 255",
-    "\u{FEFF}y,x\r\n3,5\r\n0XfF,0B1_0\r\n127,007\r\n",
-    "# a dump\rx;y\r1_0;0O17\r-0x80;+0\r",
-    "x y\n1,2\n# N/A\n#REF!,4\n",
+    "\u{FEFF}3,5\r\n0XfF,0B1_0\r\n127,007\r\n",
+    "# a dump\r1_0;0O17\r-0x80;+0\r",
+    "sep=;\nTitle\nn;Y;x\n\"a\n\"\"\";1,0;\"2\"\n#1;3;4\n# N/A\n",
+    "#x\ty\n1\t2\n#3\t4\n#REF!\t4\n",
     "65535 -32768\n4294967295 -2147483648\n65536 4294967296\n",
     "18446744073709551615 -9223372036854775808\n0xffff_ffff_ffff_ffff 1\n",
 ];
-const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
 
 fn number(field: &str, of: Type) -> Option<i128> {
     let sign = if field.starts_with('-') { -1 } else { 1 };
@@ -31,12 +31,12 @@ fn number(field: &str, of: Type) -> Option<i128> {
     (-(1 << (of.width - 1))..1 << of.width).contains(&value).then(|| of.wrap(value))
 }
 
-/// Returns the fields of a row, or `None` if a field is empty or is a spreadsheet's error value.
+/// Returns the fields of a row, or `None` if a field is empty or the separators are mixed.
 fn fields(row: &str) -> Option<Vec<&str>> {
     const WHITESPACE: [char; 3] = [' ', '\t', '\r'];
     const SEPARATORS: [char; 2] = [',', ';'];
-    let (data, comment) = row.split_once('#').unwrap_or((row, ""));
-    if SPREADSHEET_ERRORS.iter().any(|error| comment.starts_with(error)) {
+    let data = row.split_once('#').map_or(row, |(data, _)| data);
+    if SEPARATORS.iter().all(|&separator| data.contains(separator)) {
         return None;
     }
     let data =
@@ -53,26 +53,19 @@ fn fields(row: &str) -> Option<Vec<&str>> {
 
 /// Returns the values of `x` and `y` in each row up to the first invalid row, and the number of
 /// that row if there is one.
-fn read_table(input: &[u8], of: Type) -> (String, Option<usize>) {
-    let text = String::from_utf8_lossy(input);
-    let text = text.strip_prefix('\u{FEFF}').unwrap_or(&text);
-    let line_ending = if text.contains('\n') { '\n' } else { '\r' };
+fn read_table(text: &str, of: Type) -> (String, Option<usize>) {
     let mut output = String::new();
-    let mut is_first = true;
-    let mut is_swapped = false;
-    for (row_number, row) in (1..).zip(text.split(line_ending)) {
+    let lines = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
+    for (row_number, row) in (1..).zip(lines) {
         match fields(row).as_deref() {
-            Some([]) => continue,
-            Some(["x", "y"]) if is_first => {}
-            Some(["y", "x"]) if is_first => is_swapped = true,
+            Some([]) => {}
             Some([left, right])
                 if let (Some(left), Some(right)) = (number(left, of), number(right, of)) =>
             {
-                output += &joined(&if is_swapped { [right, left] } else { [left, right] }, " ");
+                output += &joined(&[left, right], " ");
             }
             _ => return (output, Some(row_number)),
         }
-        is_first = false;
     }
     (output, None)
 }
@@ -83,15 +76,27 @@ fn mutated_rows_are_read_correctly_or_rejected() {
         let of = Type { width: 8 << random.u32(..4), is_signed: random.bool() };
         let command = format!("advcalc bits --type {} --each x,y x y", of.name());
         let finished = Folder::new().reading(input).shell(&command);
-        let (output, invalid_row) = read_table(input, of);
-
         let case = format!("{} as {}\n{}", input.escape_ascii(), of.name(), finished.errors);
-        assert_eq!(finished.text(), output, "{case}");
-        assert_eq!(finished.status, i32::from(invalid_row.is_some()), "{case}");
-        match invalid_row {
-            Some(row) => assert!(finished.errors.contains(&format!("row {row}: ")), "{case}"),
-            None => assert_eq!(finished.errors, "", "{case}"),
+        let text = String::from_utf8_lossy(input);
+        let text = text.strip_prefix('\u{FEFF}').unwrap_or(&text);
+        let is_plain = text.is_ascii()
+            && !text
+                .replace("# ", "")
+                .contains(['#', '"', 'y', 'Y', '.', ':', '=', '\0', '\x0B', '\x0C']);
+        if is_plain {
+            let (output, invalid_row) = read_table(text, of);
+            assert_eq!(finished.text(), output, "{case}");
+            assert_eq!(finished.status, i32::from(invalid_row.is_some()), "{case}");
+            match invalid_row {
+                Some(row) => assert!(finished.errors.contains(&format!("row {row}: ")), "{case}"),
+                None => assert_eq!(finished.errors, "", "{case}"),
+            }
         }
-        invalid_row.is_none()
+        assert_eq!(
+            finished.status,
+            i32::from(finished.errors.contains("error[R0008]: row ")),
+            "{case}"
+        );
+        finished.status == 0
     });
 }

@@ -1,0 +1,223 @@
+//! Reads a table as spreadsheets and tools save it, and finds the values of a calculator program's
+//! inputs in each row. This file decides on the table's [`Layout`] from the rows at its start.
+//!
+//! The runtime can use no crate, so the CSV syntax is implemented in `cells`.
+
+mod cells;
+mod header;
+mod layout;
+mod numbers;
+
+use super::number_parse;
+use cells::Separator;
+pub(crate) use layout::RowError;
+pub(super) use layout::RowErrorKind;
+use layout::{Inputs, Layout};
+use numbers::NumberFormat;
+
+/// The limit on the comments that are remembered because they may be the header.
+const MAX_COMMENTED_HEADERS: usize = 64;
+
+pub(super) struct Table {
+    inputs: Inputs,
+    /// The columns from `--columns`, counted from 0.
+    picked_columns: Vec<usize>,
+    declared_separator: Option<Separator>,
+    header: Option<Layout>,
+    /// The comments that name every input. One may be prose, so the first values decide.
+    commented_headers: Vec<Layout>,
+    /// The layout, from the first row of values on.
+    layout: Option<Layout>,
+}
+
+impl Table {
+    pub fn new(names: Vec<String>, width: u32) -> Self {
+        let format = NumberFormat { width, radix: 10 };
+        Self {
+            inputs: Inputs { values: vec![0; names.len()], names, format, cells: Vec::new() },
+            picked_columns: Vec::new(),
+            declared_separator: None,
+            header: None,
+            commented_headers: Vec::new(),
+            layout: None,
+        }
+    }
+
+    pub fn set_options(&mut self, picked_columns: Vec<usize>, radix: u32) {
+        self.picked_columns = picked_columns;
+        self.inputs.format.radix = radix;
+    }
+
+    pub fn value(&self, input: usize) -> i64 {
+        self.inputs.values[input]
+    }
+
+    /// Returns the number of the header's row, or 0. Before any values, that is a best guess.
+    pub fn header_row(&self) -> u64 {
+        let layout =
+            self.layout.as_ref().or(self.header.as_ref()).or(self.commented_headers.last());
+        layout.map_or(0, |layout| layout.header_row)
+    }
+
+    /// Returns whether values have been read from the columns in the order of the inputs, because
+    /// nothing gave another order.
+    pub fn has_default_order(&self) -> bool {
+        self.layout.as_ref().is_some_and(|layout| layout.header_row == 0 && layout.width.is_some())
+    }
+
+    /// Returns whether `--columns` has been applied, so that a header need not name the inputs.
+    pub fn has_picked_columns(&self) -> bool {
+        self.layout.as_ref().is_some_and(|layout| layout.width.is_none())
+    }
+
+    /// Reads the row with this line number. Returns whether it has values.
+    #[inline]
+    pub fn read(&mut self, row: &[u8], number: u64) -> Result<bool, RowError> {
+        match &self.layout {
+            Some(layout) if layout.read_plain(row, &mut self.inputs).is_some() => Ok(true),
+            Some(layout) => layout.read(row, &mut self.inputs),
+            None => self.read_before_values(row, number),
+        }
+    }
+
+    #[cold]
+    fn read_before_values(&mut self, row: &[u8], number: u64) -> Result<bool, RowError> {
+        let layout = self.layout_for(row);
+        let result = layout.read(row, &mut self.inputs);
+        if let Some(comment) = row.trim_ascii_start().strip_prefix(b"#") {
+            if self.header.is_none() && self.note_comment(comment, row, number)? {
+                return Ok(false);
+            }
+        } else if result.is_err() || self.header.is_none() {
+            // With `--input-base hex`, the header `b,a` could be read as numbers too.
+            if let Some(separator) = header::declared_separator(row) {
+                self.declared_separator = Some(Separator::Byte(separator));
+                return Ok(false);
+            }
+            match header::layout(row, &self.inputs.names, self.declared_separator) {
+                Ok(Some(header)) => return self.set_header(header, row, number),
+                Err(error) if self.header.is_none() => return Err(error),
+                _ => {}
+            }
+        }
+        match result {
+            Ok(true) => self.layout = Some(layout),
+            Err(error) if error.kind == RowErrorKind::Invalid && layout.header_row == 0 => {
+                return Err(self.before_any_header(row, error));
+            }
+            _ => {}
+        }
+        result
+    }
+
+    /// Remembers a comment that may be the header, and returns whether it may be. Fails if the
+    /// columns would be mixed up should the comment be meant as a header without being one.
+    fn note_comment(&mut self, comment: &[u8], row: &[u8], number: u64) -> Result<bool, RowError> {
+        let names = &self.inputs.names;
+        let Ok(positions) = header::positions_of_names(comment, names) else { return Ok(false) };
+        // The `#` may be a column's name, as in `#,x,y`, or a word may follow it, as in `#fields x y`.
+        let trimmed = comment.trim_ascii_start();
+        let after_word = &trimmed[trimmed.iter().position(cells::is_blank).unwrap_or(0)..];
+        for text in [after_word.trim_ascii_start(), comment, trimmed] {
+            if let Ok(Some(header)) = header::layout(text, names, self.declared_separator) {
+                let names_column =
+                    text.first().is_some_and(|&byte| header.separator == Separator::Byte(byte));
+                self.commented_headers
+                    .drain(..self.commented_headers.len() / MAX_COMMENTED_HEADERS);
+                self.commented_headers.push(header.in_row(number, !names_column));
+            }
+        }
+        if positions.is_sorted() {
+            return Ok(self.header_row() == number);
+        }
+        let message =
+            "this comment has the inputs in another order, but its fields do not match the rows";
+        let help = format!(
+            "the columns are read as `{}`; to change that, write only the names",
+            names.join(" ")
+        );
+        Err(RowError {
+            kind: RowErrorKind::PossibleHeader,
+            ..RowError::new(message, layout::whole(row), help)
+        })
+    }
+
+    fn set_header(&mut self, header: Layout, row: &[u8], number: u64) -> Result<bool, RowError> {
+        if !self.picked_columns.is_empty() && self.picked_columns != header.columns {
+            let message = "the header has the inputs in other columns than `--columns` says";
+            return Err(RowError::new(
+                message,
+                layout::whole(row),
+                "leave out `--columns`, or rename the inputs",
+            ));
+        }
+        self.header = Some(header.in_row(number, false));
+        Ok(false)
+    }
+
+    /// Returns the layout that the table has if `row` is its first row of values.
+    fn layout_for(&mut self, row: &[u8]) -> Layout {
+        if let Some(header) = &self.header {
+            return header.clone();
+        }
+        let inputs = &mut self.inputs;
+        let mut comments = self.commented_headers.iter().rev();
+        let fits = |header: &&Layout| {
+            header.split(row, inputs).is_ok() && header.width == Some(inputs.cells.len())
+        };
+        if let Some(header) = comments.clone().find(fits) {
+            return header.clone();
+        } else if let Some(mut names) = comments.find(|header| !header.has_other_columns()).cloned()
+        {
+            // Only the order is taken from `# y x` if the rows have commas.
+            names.separator =
+                if names.separator.is_in(row) { names.separator } else { Separator::Any };
+            return names;
+        }
+        let count = inputs.names.len();
+        let Some(&last) = self.picked_columns.iter().max() else {
+            let separator = self.declared_separator.unwrap_or(Separator::Any);
+            return Layout::new(separator, (0..count).collect(), Some(count));
+        };
+        let has_enough = |&separator: &Separator| {
+            cells::split(row, separator, usize::MAX, &mut inputs.cells).is_err()
+                || inputs.cells.len() > last.max(1)
+        };
+        let separator = self
+            .declared_separator
+            .or_else(|| b"\t;,".map(Separator::Byte).into_iter().find(has_enough));
+        Layout::new(separator.unwrap_or(Separator::Spaces), self.picked_columns.clone(), None)
+    }
+
+    /// Returns the error for a row that has no values, when no header has been seen.
+    fn before_any_header(&self, row: &[u8], error: RowError) -> RowError {
+        let whole = layout::whole(row);
+        if row.starts_with(b"PK\x03\x04") || row.starts_with(b"\xD0\xCF\x11\xE0") {
+            return RowError::new(
+                "the input is a workbook or an archive, not text",
+                0..2,
+                "save the sheet as CSV",
+            );
+        } else if row.contains(&0) {
+            let message = "the input is binary, or UTF-16 without a byte-order mark";
+            return RowError::new(message, whole, "save it as UTF-8");
+        }
+        let words = || header::words(row);
+        let missing = header::positions_of_names(row, &self.inputs.names).err().unwrap_or_default();
+        let has_names =
+            words().next().is_some_and(|word| word[0].is_ascii_alphabetic() || word[0] == b'_');
+        let is_hexadecimal = words().flatten().all(u8::is_ascii_hexdigit)
+            && missing.len() == self.inputs.names.len();
+        if !has_names || is_hexadecimal || row.trim_ascii_start().starts_with(b"#") {
+            return RowError { kind: RowErrorKind::PossibleTitle, ..error };
+        }
+        let lack = if missing.is_empty() {
+            "the names must be whole fields".into()
+        } else {
+            format!("this has no `{}`", missing.join("`, `"))
+        };
+        let message = format!("expected a row of numbers or a header, but {lack}");
+        let help = "a header must have a field with the name of each input; `--columns` picks columns by their numbers";
+        RowError { kind: RowErrorKind::PossibleTitle, ..RowError::new(message, whole, help) }
+    }
+}
