@@ -59,22 +59,17 @@ pub(crate) fn split_radix(text: &[u8]) -> (u32, &[u8]) {
 /// Parses a calculator literal: `42`, `0xff`, `0o17` or `0b1010`, with optional `_` between digits.
 #[inline]
 pub(crate) fn literal(text: &[u8], max: u64) -> Result<u64, LiteralError> {
-    match leading_literal(text, max) {
+    let (radix, digits) = split_radix(text);
+    match leading_digits(digits, radix, max) {
         (value, []) => value,
         _ => Err(LiteralError::Malformed),
     }
 }
 
-/// Parses the longest calculator literal at the start of `text`. Also returns the text after it.
+/// Parses the digits at the start of `digits`, which may have a `_` between two of them. Also
+/// returns the text after them.
 #[inline(always)]
-pub(crate) fn leading_literal(text: &[u8], max: u64) -> (Result<u64, LiteralError>, &[u8]) {
-    let (radix, digits) = split_radix(text);
-    leading_digits(digits, radix, max)
-}
-
-/// Parses the digits at the start of `digits`, which may have a `_` between two of them.
-#[inline(always)]
-pub(super) fn leading_digits(
+pub(crate) fn leading_digits(
     digits: &[u8],
     radix: u32,
     max: u64,

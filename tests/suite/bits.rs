@@ -339,6 +339,17 @@ fn an_included_file_gives_its_definitions_and_prints_nothing() {
 }
 
 #[test]
+fn a_backslash_continues_a_line() {
+    // The statement is longer than a batch of the parser.
+    let long = "1 + \\\r\n".repeat(20_000) + "0";
+    Folder::new().reading(long).shell("advcalc bits").silently().prints("20000\n");
+    agree(
+        "i32",
+        &[("f(x) = (x \\\n - 1); f(0x_10) # \\", "15"), ("UL(1) << 40 \\", "1099511627776")],
+    );
+}
+
+#[test]
 fn the_type_flag_is_only_for_bits() {
     let folder = Folder::containing("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");

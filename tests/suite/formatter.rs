@@ -45,6 +45,7 @@ fn calculator_lines_keep_their_numbers_and_literals() {
         "int  x=( u8 ) - y+sizeof ( long int )-(a)-' '\nlet v : u8=x as u8-1 ;v ++\nx [a?1:2 : 0]=2**3/*c*/",
         "int x = (u8)-y + sizeof(long int) - (a) - ' '\nlet v: u8 = x as u8 - 1; v++\nx[a ? 1 : 2:0] = 2 ** 3 /*c*/\n",
     );
+    formats("bits", "# a\nx=1\\\n-2\n-x", "# a\nx = 1 \\\n    - 2\n-x\n");
     formats("advcalc++", "", "");
 }
 

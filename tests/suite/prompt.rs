@@ -188,9 +188,9 @@ fn the_prompt_of_bits_continues_from_ans_and_keeps_functions_and_types() {
     terminal.line(":base dec");
     assert_eq!(terminal.line("<< 1"), "130\n");
     assert_eq!(terminal.line("- 1"), "-1\n");
-    terminal.line("double(a) = a * 2; v = u8(200)");
+    terminal.line("double(a) = a \\\r* 2; v = u8(200)");
     assert_eq!(terminal.line("doub\tv); UINT16_M\t"), "144\n65535\n");
-    assert_eq!(terminal.line(":vars"), "ans = 65535\nv = 200\ndouble(a) = a * 2\n");
+    assert_eq!(terminal.line(":vars"), "ans = 65535\nv = 200\ndouble(a) = a  * 2\n");
     assert!(terminal.line(":ir double(v)").contains("mul i8"));
     terminal.leave("exit\r");
 }

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use rustyline::completion::Completer;
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::Hinter;
-use rustyline::validate::Validator;
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper};
 
 use super::help;
@@ -115,6 +115,11 @@ impl Hinter for EditorHelper {
     type Hint = String;
 }
 
-impl Validator for EditorHelper {}
+impl Validator for EditorHelper {
+    fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
+        let is_continued = self.language == Language::Bits && context.input().ends_with('\\');
+        Ok(if is_continued { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+    }
+}
 
 impl Helper for EditorHelper {}

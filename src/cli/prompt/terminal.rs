@@ -10,11 +10,11 @@ use super::PROMPT;
 use super::commands::PromptSession;
 use super::editing::EditorHelper;
 use super::history::{self, HistoryFile};
-use crate::Options;
 use crate::cli::Failure;
 use crate::cli::output::print;
 use crate::cli::reporter::Reporter;
 use crate::lang::calc::Calculator;
+use crate::{Language, Options};
 
 pub(super) fn run(
     calculator: Calculator,
@@ -34,6 +34,7 @@ pub(super) fn run(
             .map_err(broken)?;
     editor.set_helper(Some(EditorHelper::new(calculator, options.language)));
     let mut history = HistoryFile::load(editor.history_mut());
+    let is_bits = options.language == Language::Bits;
     let mut session = PromptSession::new(options, reporter);
     print(session.greeting())?;
     loop {
@@ -51,7 +52,8 @@ pub(super) fn run(
             Err(error) => return Err(broken(error)),
         };
         history.save(editor.history_mut());
-        // Pasted text may contain several lines.
+        // Pasted text may contain several lines. In `bits`, a `\` joins two of them.
+        let typed = if is_bits { typed.replace("\\\n", " ") } else { typed };
         for line in typed.lines() {
             let Some(reply) =
                 editor.helper_mut().and_then(|helper| session.reply(line, &mut helper.calculator))

@@ -54,7 +54,7 @@ const fn unary(operator: UnaryOperator) -> Operation {
 }
 
 const fn conversion(name: &'static str, ty: IntegerType) -> Function {
-    function(name, &["a"], Convert(ty), "Converts `a` to this type.")
+    function(name, &["a"], Convert(ty), "Converts `a` to the type that the name stands for.")
 }
 
 const BIT: Operation = Bit("1 << n");
@@ -126,6 +126,11 @@ static FUNCTIONS: &[Function] = &[
     conversion("u16", IntegerType::U16),
     conversion("u32", IntegerType::U32),
     conversion("u64", IntegerType::U64),
+    // C's headers use these macros in place of a suffix.
+    conversion("UINT32_C", IntegerType::U32),
+    conversion("UINT64_C", IntegerType::U64),
+    conversion("UL", IntegerType::U64),
+    conversion("ULL", IntegerType::U64),
 ];
 /// The number of functions, at the start of [`FUNCTIONS`], that AdvCalc++ and AdvCalc have.
 const COURSE_COUNT: usize = 6;

@@ -45,12 +45,15 @@ fn plain(number: i128) -> Literal {
 }
 
 fn number(text: &[u8]) -> Result<Literal, LiteralError> {
-    let (number, suffix) = number_parse::leading_literal(text, u64::MAX);
+    let (radix, digits) = number_parse::split_radix(text);
+    // Rust allows a `_` after the prefix.
+    let digits = digits.strip_prefix(b"_").unwrap_or(digits);
+    let (number, suffix) = number_parse::leading_digits(digits, radix, u64::MAX);
     let number = number.map(i128::from);
     if suffix.is_empty() {
         return number.map(plain);
     }
-    let is_decimal = number_parse::split_radix(text).0 == 10;
+    let is_decimal = radix == 10;
     let suffix = str::from_utf8(suffix).unwrap_or_default();
     if let Some(shift) = size_shift(suffix).filter(|_| is_decimal) {
         return number.map(|number| plain(number << shift));

@@ -8,12 +8,18 @@ pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b' ', keeps_bla
 
 pub(super) fn calculator(page: &mut Page) {
     let mut spacer = Spacer::for_calculator();
+    let mut is_first = true;
     while let Some(token) = page.next() {
-        if token.is_on_new_line {
+        // A line that a `\` continues has no line ending of its own.
+        let is_continuation = !std::mem::take(&mut is_first) && !token.follows_line_end_token;
+        if token.follows_line_end_token {
             spacer = Spacer::for_calculator();
         }
         let spacing = spacer.before(token);
-        page.put(if token.is_on_new_line { Spacing::Line } else { spacing }, 0);
+        page.put(
+            if token.is_on_new_line { Spacing::Line } else { spacing },
+            if is_continuation { 4 } else { 0 },
+        );
     }
 }
 

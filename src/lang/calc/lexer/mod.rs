@@ -130,7 +130,7 @@ impl TokenKind for Token {
         }
     }
 
-    /// No statement spans two lines, so a comment must end on the line where it starts.
+    /// A text is split into batches at line endings, so a comment must end on its own line.
     fn block_comment_length(text: &[u8]) -> Option<usize> {
         let mut pairs = text.strip_prefix(b"/*")?.windows(2).take_while(|pair| pair[0] != b'\n');
         Some(pairs.position(|pair| pair == b"*/")? + b"/**/".len())
@@ -151,15 +151,19 @@ pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
         match classified {
             Some(token) => tokens.push(token, Span::from(lexer.span()).shifted(lines.start)),
             None => {
-                // A comment starts here, and is skipped.
+                // A comment is skipped, and so is a `\` with the line ending after it.
                 match Token::block_comment_length(&lexer.source()[lexer.span().start..]) {
                     Some(length) => lexer.bump(length - 1),
+                    None if lexer.slice() == b"\\" => {
+                        skip_line(&mut lexer);
+                        lexer.bump(lexer.remainder().len().min(1));
+                    }
                     None => skip_line(&mut lexer),
                 }
             }
         }
     }
-    if !lines.of(text).ends_with(b"\n") {
+    if !lines.of(text).ends_with(b"\n") || tokens.kinds.last() != Some(&Token::LineEnd) {
         tokens.push(Token::LineEnd, Span::empty(lines.end));
     }
     if dialect.is_bits {
@@ -195,7 +199,7 @@ fn classify_for_course(token: Token, dialect: Dialect) -> Option<Token> {
     })
 }
 
-/// Returns the token's kind in `bits`, or `None` if the token starts a comment. For an operator
+/// Returns the token's kind in `bits`, or `None` if it starts a comment or continues the line. For an operator
 /// such as `==`, it also consumes the second character. `earlier` contains the preceding tokens.
 fn classify_for_bits(
     token: Token,
@@ -219,6 +223,9 @@ fn classify_for_bits(
         (Token::Slash, [b'*', ..]) => {
             skip_line(lexer);
             Token::UnclosedComment
+        }
+        (Token::Unknown, [] | [b'\n', ..] | [b'\r', b'\n', ..]) if from_here[0] == b'\\' => {
+            return None;
         }
         (Token::Star, [b'*', ..]) => joined(Token::DoubleStar),
         (Token::Plus, [b'+', after @ ..]) if ends_statement(after) => joined(Token::Increment),

@@ -1,5 +1,5 @@
-//! Runs the grammar on a text. No statement spans two lines, so a long text is parsed in batches of
-//! lines, on all cores. Only the trees of a few batches are in memory at a time.
+//! Runs the grammar on a text. A statement ends with its line, unless that ends in `\`, so a long
+//! text is parsed in batches of lines, on all cores. Only a few batches are in memory at a time.
 
 mod grammar;
 
@@ -60,7 +60,9 @@ pub(super) fn batches(text: &[u8]) -> impl Iterator<Item = Span> {
     std::iter::from_fn(move || {
         let start = end;
         let cut = (start + BATCH_SIZE).min(text.len());
-        end = memchr::memchr(b'\n', &text[cut..]).map_or(text.len(), |index| cut + index + 1);
+        let mut line_ends = memchr::memchr_iter(b'\n', &text[cut..]).map(|index| cut + index);
+        let is_continued = |&end: &usize| matches!(text[..end], [.., b'\\'] | [.., b'\\', b'\r']);
+        end = line_ends.find(|end| !is_continued(end)).map_or(text.len(), |end| end + 1);
         (start < end).then(|| Span::from(start..end))
     })
 }

@@ -28,9 +28,8 @@ pub(super) fn explain(
         ([Token::Name], _) if tokens.word(0) == b"return" => {
             unexpected("there is no `return`").label(tokens.span(0), "an expression is already a result").help("remove the word")
         }
-        (_, Token::Unknown) if tokens.word(index) == b"\\" && index + 2 == tokens.kinds.len() => {
-            unexpected_character(tokens.text, here.start).help("a statement cannot continue on the next line; join the lines")
-        }
+        (_, Token::Unknown) if tokens.word(index) == b"\\" => unexpected_character(tokens.text, here.start)
+            .help("to continue a statement, make `\\` the last character of the line"),
         (_, Token::Unknown) => return None,
         (_, Token::InvalidNumber) if let Some(advice) = advice_on_float(&tokens.text[here.start as usize..]) => {
             invalid_number(tokens, index, Some(advice))
@@ -47,6 +46,9 @@ pub(super) fn explain(
             unexpected("the declaration has no value")
                 .label(tokens.gap_before(index), "expected `=` here")
                 .help("give the variable a value, as in `int n = 0`, or leave out the declaration of an input")
+        }
+        ([.., last], Token::LineEnd) if last.can_update() && tokens.text[here.start as usize..].trim_ascii_end().contains(&b'\n') => {
+            tokens.missing_operand(index).note("to continue on the next line, end this one with `\\`")
         }
         (_, Token::OpenSquare) => unexpected("missing value before the bit slice")
             .label(here, "this must follow a value, as in `x[7:4]`")
