@@ -271,6 +271,9 @@ fn nested_syntax_errors_of_bits_are_cheap() {
         format!("{levels}(").repeat(450),
         format!("{levels}min(1, ").repeat(450),
         format!("{levels}1 ? ").repeat(450),
+        format!("{levels}1[").repeat(450),
+        format!("{levels}(u8)(").repeat(450),
+        format!("{levels}2 ** x[1:").repeat(450),
         nested(&format!("{levels}("), "1", ") < 1", 450),
         nested(&format!("{levels}1 ? "), "1", " : 1 +", 450),
     ];
@@ -338,6 +341,10 @@ fn long_and_deep_programs_of_bits() {
         "n".to_owned() + &" && n".repeat(branching),
         "!n ? 0 : ".repeat(branching) + "n",
         "n *= n; ".repeat(long) + "n",
+        "(u8)".repeat(branching) + "n" + &" as i16".repeat(branching),
+        "n ** ".repeat(branching / 8) + "n",
+        nested("n[n - ", "n", "]", 1_000),
+        "f(a) = a * a; ".to_owned() + &nested("f(", "n", ")", 1_000),
     ];
     for program in valid {
         let folder = limited("a.txt", program);

@@ -16,6 +16,8 @@ pub(crate) struct Dialect {
     pub unassigned: Unassigned,
     /// Whether an invalid line is skipped. If not, it prevents the whole program from running.
     pub skips_invalid_lines: bool,
+    /// Whether a statement that only prints is ignored, as it is in an included file.
+    pub skips_expressions: bool,
     /// The names of types that are also variables of the program. For such a name, `(T) - e` is a
     /// subtraction and not a cast.
     pub shadowed_types: TypeNameSet,
@@ -38,6 +40,7 @@ impl Dialect {
         rejects_zero_divisors: true,
         unassigned: Unassigned::Error,
         skips_invalid_lines: false,
+        skips_expressions: false,
         shadowed_types: TypeNameSet::EMPTY,
     };
     pub const ADVCALC: Self = Self {

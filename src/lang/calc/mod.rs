@@ -70,8 +70,12 @@ fn analyse(
         checker.check_defines();
     }
     parser::parse(text, dialect, move |statement| {
-        if let ast::Statement::Invalid { span, .. } = *statement {
-            checker.diagnostics.error(|| syntax_errors::explain(text, span, dialect));
+        match *statement {
+            ast::Statement::Print(_) if dialect.skips_expressions => return,
+            ast::Statement::Invalid { span, .. } => {
+                checker.diagnostics.error(|| syntax_errors::explain(text, span, dialect));
+            }
+            _ => {}
         }
         consume(&checker.statement(statement));
     });

@@ -25,7 +25,7 @@ impl Calculator {
         Self { dialect, variables: Variables::new(dialect.is_bits) }
     }
 
-    /// Runs the assignments and definitions in these `files` of `sources`, but prints nothing.
+    /// Runs the assignments and definitions in these `files` of `sources`, but not their expressions.
     /// Returns `None` if one of them is invalid.
     pub fn including(
         mut self,
@@ -34,17 +34,14 @@ impl Calculator {
         diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
         // Even for `equiv`, an included file has no inputs.
-        let dialect = Dialect::bits(self.dialect.integer);
+        let dialect = Dialect { skips_expressions: true, ..Dialect::bits(self.dialect.integer) };
         for file in files {
-            let kept_last_value = std::mem::take(&mut self.variables.keeps_last_value);
             diagnostics.set_file(Some(file));
             analyse(sources[file].text(), dialect, &mut self.variables, diagnostics, |_| {});
             diagnostics.set_file(None);
             if diagnostics.has_errors() {
                 return None;
             }
-            self.variables.keeps_last_value =
-                kept_last_value && self.variables.find(LAST_VALUE.as_bytes()).is_none();
         }
         Some(self)
     }

@@ -9,11 +9,26 @@ const TYPES: [(IntegerType, &[&str]); 8] = [
     (I8, &["i8", "s8", "__s8", "int8_t", "char"]),
     (I16, &["i16", "s16", "__s16", "int16_t", "short"]),
     (I32, &["i32", "s32", "__s32", "int32_t", "int", "signed"]),
-    (I64, &["i64", "s64", "__s64", "int64_t", "long", "isize", "ssize_t", "intptr_t"]),
+    (
+        I64,
+        &[
+            "i64",
+            "s64",
+            "__s64",
+            "int64_t",
+            "long",
+            "isize",
+            "ssize_t",
+            "intptr_t",
+            "intmax_t",
+            "ptrdiff_t",
+            "off_t",
+        ],
+    ),
     (U8, &["u8", "__u8", "uint8_t"]),
     (U16, &["u16", "__u16", "uint16_t"]),
     (U32, &["u32", "__u32", "uint32_t", "unsigned"]),
-    (U64, &["u64", "__u64", "uint64_t", "usize", "size_t", "uintptr_t"]),
+    (U64, &["u64", "__u64", "uint64_t", "usize", "size_t", "uintptr_t", "uintmax_t"]),
 ];
 
 /// The words that may stand in a declaration or a cast, but that do not affect the type.

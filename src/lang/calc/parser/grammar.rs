@@ -216,9 +216,13 @@ fn bits_expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Nod
             .map_with(move |ty, extra| node(tree, ExpressionKind::Type(ty), extra.span()));
         let operand = operand(tree, expression.clone(), expression.clone().or(lone_type));
         let operations = memoise_failures(operand).pratt((
-            postfix(14, slice(tree, expression.clone()), move |operand, bounds, extra| {
-                node(tree, ExpressionKind::Slice { operand, bounds }, extra.span())
-            }),
+            postfix(
+                14,
+                memoise_failures(slice(tree, expression.clone())),
+                move |operand, bounds, extra| {
+                    node(tree, ExpressionKind::Slice { operand, bounds }, extra.span())
+                },
+            ),
             prefix(13, c_cast, move |ty, operand, extra| {
                 node(tree, ExpressionKind::Cast(ty, operand), extra.span())
             }),

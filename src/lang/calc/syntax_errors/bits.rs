@@ -25,6 +25,11 @@ pub(super) fn explain(
     let unexpected = |message: &str| Diagnostic::new(Code::UnexpectedToken, message);
     Some(match (&tokens.kinds[..index], tokens.kinds[index]) {
         _ if let Some(diagnostic) = method_call(tokens, index) => diagnostic,
+        ([Token::Name, ..], _) if let word @ (b"if" | b"else" | b"for" | b"while") = tokens.word(0) && !has_equals => {
+            unexpected(&format!("there is no {}", quoted(word)))
+                .label(tokens.span(0), "every statement runs exactly once")
+                .help("choose a value with `?:`, as in `x = x >= m ? x - m : x`, and repeat a step by calling a function")
+        }
         ([Token::Name], _) if tokens.word(0) == b"return" => {
             unexpected("there is no `return`").label(tokens.span(0), "an expression is already a result").help("remove the word")
         }
