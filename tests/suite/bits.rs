@@ -1,7 +1,7 @@
 //! These tests check the notation, the types and the command of the `bits` dialect.
 
 use crate::diagnostics::codes;
-use crate::support::{ADVCALC, Folder, Route, spawn_on_terminal};
+use crate::support::{ADVCALC, Folder, Route, in_project, spawn_on_terminal};
 
 /// Checks the rows on every route. Each row has a line of the program and the values that it
 /// prints.
@@ -323,7 +323,7 @@ fn a_terminal_labels_several_values() {
 
 #[test]
 fn an_included_file_gives_its_definitions_and_prints_nothing() {
-    let folder = Folder::containing("a", "K = 3; 99\nscale(v) = v * K\n")
+    let folder = Folder::containing("a", "K = 3; 99; 999\nscale(v) = v * K\n")
         .with("b", "K += 1")
         .with("bad", "\nq = z");
     folder.shell("advcalc bits --include a --include b 'scale(2); K'").silently().prints("8\n4\n");
@@ -347,6 +347,30 @@ fn a_backslash_continues_a_line() {
         "i32",
         &[("f(x) = (x \\\n - 1); f(0x_10) # \\", "15"), ("UL(1) << 40 \\", "1099511627776")],
     );
+}
+
+#[test]
+fn the_example_tricks_are_right() {
+    let tricks = std::fs::read_to_string(in_project("examples/bits/tricks.bits")).unwrap();
+    let folder = Folder::containing("tricks.bits", tricks);
+    folder.shell("advcalc bits < tricks.bits").silently().prints("1024\n190\n5\n-8\n3826002220\n");
+    folder.shell("advcalc fmt --lang bits --check tricks.bits").exits(0);
+    for (first, second) in [
+        ("is_power_of_two(x)", "popcount(x) == 1"),
+        ("p = next_power_of_two(u32(x)); is_power_of_two(p) && p >= x && p / 2 < max(x, 1)", "1"),
+        ("average(u8(x), u8(x >> 8))", "(x[15:8] + x[7:0]) / 2"),
+        ("FIELD_GET(mask(11, 4), FIELD_PREP(mask(11, 4), x))", "x[7:0]"),
+        ("from_gray(gray(x * 65537U))", "x * 65537U"),
+        ("from_zigzag(zigzag(i16(x)))", "i16(x)"),
+        ("has_zero_byte(u64(x) << 24 | 0xffff_ff00_00ff_ffffU)", "!x[15:8] || !x[7:0]"),
+        ("divide_by_10(x * 65537U)", "x * 65537U / 10"),
+        ("reduce(x * 65537U, 256)", "x >> 8"),
+        ("page_count(u32(x), 2)", "x % 4096 == 4095 ? 2 : 1"),
+    ] {
+        let command = r#"advcalc equiv --type u16 --include tricks.bits "$@""#;
+        let finished = folder.shell_with(command, &[first, second]);
+        assert_eq!((finished.status, &*finished.errors), (0, ""), "{first}: {}", finished.text());
+    }
 }
 
 #[test]

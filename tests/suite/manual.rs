@@ -86,6 +86,7 @@ fn transcripts_are_true() {
         "docs/ifjcode20.md",
         "docs/judge.md",
         "docs/llvm.md",
+        "docs/rows.md",
         "docs/tour.md",
         "docs/udf.md",
     ];

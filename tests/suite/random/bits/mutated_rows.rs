@@ -1,5 +1,5 @@
 //! This test mutates the input of `--each`, and compares advcalc with a simple implementation of
-//! the rules in `docs/bits.md` for plain rows. Any other input must be read, or get a diagnostic.
+//! the rules in `docs/rows.md` for plain rows. Any other input must be read, or get a diagnostic.
 
 use super::expression::Type;
 use super::joined;
