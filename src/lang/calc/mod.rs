@@ -98,7 +98,10 @@ impl Dialect {
 
     /// Returns the dialect in which to parse `text`, given the variables that exist before it.
     fn for_program<'a>(mut self, text: &[u8], variables: impl Iterator<Item = &'a str>) -> Self {
-        if self.is_bits {
+        // Most programs mention no type, and searching for that is much quicker than lexing.
+        let is_mentioned =
+            |(name, _): (&str, _)| memchr::memmem::find(text, name.as_bytes()).is_some();
+        if self.is_bits && type_names::all().any(is_mentioned) {
             variables.for_each(|name| self.shadowed_types.insert(name));
             for lines in parser::batches(text) {
                 let tokens = lexer::lex(text, lines, self);

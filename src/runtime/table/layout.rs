@@ -125,34 +125,41 @@ impl Layout {
         self.inputs_in_order.is_empty()
     }
 
-    /// Reads a row that has only numbers, with one separator between each two, as nearly all rows
-    /// do. Returns `None` for any other row. This takes one pass, and [`Self::read`] takes two.
+    /// Reads a row that has only numbers, with the same separator between each two, as nearly all
+    /// rows do. Returns `None` for any other row. This takes one pass, and [`Self::read`] takes two.
     #[inline]
-    pub fn read_plain(&self, row: &[u8], inputs: &mut Inputs) -> Option<()> {
-        let (&last, others) = self.inputs_in_order.split_last()?;
+    pub fn read_plain<'a>(&self, row: &'a [u8], inputs: &mut Inputs) -> Option<()> {
         let mut separator =
             if let Separator::Byte(byte) = self.separator { Some(byte) } else { None };
+        let after_spaces = |mut text: &'a [u8]| {
+            while let [b' ', rest @ ..] = text {
+                text = rest;
+            }
+            text
+        };
         let mut rest = row;
-        for &input in others {
-            let (Ok(value), [next, after @ ..]) = inputs.format.leading_value(rest) else {
+        for &input in &self.inputs_in_order {
+            let (Ok(value), after) = inputs.format.leading_value(after_spaces(rest)) else {
                 return None;
             };
-            let is_allowed = match next {
-                _ if separator.is_some() => separator == Some(*next),
-                b',' | b';' => self.separator == Separator::Any,
-                _ => cells::is_blank(next),
+            inputs.values[input] = value;
+            rest = match (after, separator) {
+                ([next, after @ ..], Some(separator)) if *next == separator => after,
+                ([next @ (b' ' | b'\t'), after @ ..], None) => {
+                    separator = Some(*next);
+                    after
+                }
+                ([next @ (b',' | b';'), after @ ..], None) if self.separator == Separator::Any => {
+                    separator = Some(*next);
+                    after
+                }
+                // No number can start with what is left, so only the last column gets past this.
+                ([] | [b'\r' | b'#', ..] | [b' ', b'#', ..], _) => after,
+                _ => return None,
             };
-            is_allowed.then_some(())?;
-            (inputs.values[input], separator, rest) = (value, Some(*next), after);
-            while let [b' ', after @ ..] = rest
-                && self.separator != Separator::Byte(b' ')
-            {
-                rest = after;
-            }
         }
-        let (Ok(value), [] | b"\r") = inputs.format.leading_value(rest) else { return None };
-        inputs.values[last] = value;
-        Some(())
+        matches!(after_spaces(rest), [] | [b'\r'] | [b'#', ..] if !self.has_other_columns())
+            .then_some(())
     }
 
     /// Reads a row into `inputs`. Returns false if it is blank or a comment.

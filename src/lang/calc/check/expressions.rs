@@ -9,11 +9,13 @@ use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::source::Span;
 
 impl Checker<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn expression(&mut self, expression: &ast::Expression) -> Node {
-        if !self.dialect.is_bits {
-            return self.tree(expression);
-        }
+        if self.dialect.is_bits { self.bits_expression(expression) } else { self.tree(expression) }
+    }
+
+    /// Checks an expression, and tracks whether a wrapped literal affects its sign.
+    fn bits_expression(&mut self, expression: &ast::Expression) -> Node {
         let in_earlier_operands = std::mem::take(&mut self.has_wrapped_literal);
         let node = self.tree(expression);
         self.has_wrapped_literal =
@@ -65,12 +67,25 @@ impl Checker<'_> {
         })
     }
 
+    #[inline(always)]
     pub(super) fn binary(
         &mut self,
         kind: Kind,
         operands: [&ast::Expression; 2],
         span: Span,
     ) -> Node {
+        let [left, right] = if self.dialect.is_bits {
+            self.bits_operands(kind, operands)
+        } else {
+            [self.tree(operands[0]), self.tree(operands[1])]
+        };
+        let is_division = matches!(kind, Kind::Binary(operator) if operator.is_division());
+        let right = if is_division { self.divisor(right) } else { right };
+        self.operation(kind, [left, right], span)
+    }
+
+    /// Checks the operands of a binary operation, which in `bits` may have different types.
+    fn bits_operands(&mut self, kind: Kind, operands: [&ast::Expression; 2]) -> [Node; 2] {
         let [left, right] = match kind {
             Kind::LogicalAnd | Kind::LogicalOr => {
                 let left = self.expression(operands[0]);
@@ -86,12 +101,10 @@ impl Checker<'_> {
             _ if kind.has_count() => operands.map(|operand| self.promoted(operand)),
             _ => self.balanced(operands, |checker, position| checker.promoted(operands[position])),
         };
-        if self.has_wrapped_literal && self.dialect.is_bits {
+        if self.has_wrapped_literal {
             self.check_wrapped_sign(kind, [left, right]);
         }
-        let is_division = matches!(kind, Kind::Binary(operator) if operator.is_division());
-        let right = if is_division { self.divisor(right) } else { right };
-        self.operation(kind, [left, right], span)
+        [left, right]
     }
 
     /// Creates the node of an operation, whose type follows from its kind and its first operand.

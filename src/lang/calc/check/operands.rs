@@ -7,12 +7,24 @@ use crate::lang::calc::literals::{self, Literal};
 use crate::lang::calc::typed::{Kind, Node};
 use crate::lang::calc::variables::{LAST_VALUE, State};
 use crate::lang::calc::{functions, messages, type_names};
+use crate::runtime::number_parse;
 use crate::source::Span;
 
 impl Checker<'_> {
     /// Checks a literal. A plain one may use all the bits of the type, so `0xff` is -1 in `i8`.
     /// One with a suffix must be in range, as `128i8` is only if it is negated.
+    #[inline]
     pub(super) fn literal(&mut self, span: Span, is_negated: bool) -> Node {
+        // Nearly every literal is a plain number that is positive in its type.
+        let largest = self.dialect.integer.bits(-1) >> 1;
+        match number_parse::literal(span.of(self.text), largest) {
+            Ok(number) => self.leaf(Kind::Literal, span, Some(number as i64)),
+            Err(_) => self.other_literal(span, is_negated),
+        }
+    }
+
+    #[inline(never)]
+    fn other_literal(&mut self, span: Span, is_negated: bool) -> Node {
         let dialect = self.dialect;
         match literals::parse(span.of(self.text)) {
             Ok(Literal { number, ty: None }) if literals::fits_in_bits(number, dialect.width()) => {

@@ -17,9 +17,6 @@ impl Checker<'_> {
         operands: [&Expression; 2],
         mut check: impl FnMut(&mut Self, usize) -> Node,
     ) -> [Node; 2] {
-        if !self.dialect.is_bits {
-            return [check(self, 0), check(self, 1)];
-        }
         let numbers = operands.map(|operand| self.plain_number(operand));
         // A literal is checked last, because it need not fit in the program's type.
         let [first, second] = if let [Some(_), None] = numbers { [1, 0] } else { [0, 1] };
