@@ -135,7 +135,7 @@ fn source_of(row: &Row) -> Source {
 fn row_warning(Notice { row, problem, is_count }: &Notice) -> (Diagnostic, Source) {
     let code = if *is_count { Code::SkippedRows } else { Code::IgnoredRow };
     let warning = Diagnostic::new(code, &problem.message).help(&problem.help);
-    (warning.label(problem.part.clone().into(), "this row was skipped"), source_of(row))
+    (warning.label(problem.part.clone().into(), "this gave no result"), source_of(row))
 }
 
 /// Returns the diagnostic for a stack overflow, which names the recursive functions and points at

@@ -130,6 +130,14 @@ impl Rows {
                 match self.read(first_line.start..line.end)? {
                     Err(problem) if problem.kind == RowErrorKind::OpenQuote => {}
                     Err(problem) if problem.kind == RowErrorKind::StrayQuote => break,
+                    Ok(true) if self.table.hides_another_row(self.lines.text(&self.current)) => {
+                        let message = "a quoted field contains a line that looks like a row";
+                        let help =
+                            "if its quotes are ordinary text, save the table with quoted fields";
+                        let warning = RowError::new(message, open_quote.part, help);
+                        self.handle(RowError { kind: RowErrorKind::PossibleData, ..warning })?;
+                        return Ok(Some(Ok(true)));
+                    }
                     result => return Ok(Some(result)),
                 }
             }

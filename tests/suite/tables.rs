@@ -77,6 +77,7 @@ fn a_table_that_cannot_be_read_names_the_row_and_the_cause() {
         ("1,#####", "row 1: the field for `y` is not a number, but"),
         ("n,x,y\n#1,a,2", "row 2: the field for `x` is not a number"),
         ("x,y,X,x\n1,2,3,4", "row 1: the header has two columns named `x`"),
+        ("1.5,2\nx,y\n3,4", "row 1: the field for `x` is not an integer"),
         ("Title\n1 2", "row 1: expected a row of numbers or a header"),
         ("x,z\n1,2", "row 1: expected a row of numbers or a header, but this has no `y`"),
         ("#n,x,y\na,1\nb,1,2", "row 2: "),
@@ -112,6 +113,10 @@ fn a_table_that_cannot_be_read_names_the_row_and_the_cause() {
 fn comments_that_look_like_data_get_one_warning() {
     for (flags, table) in [
         ("", "# Columns: y, x (pixels)\n1,2"),
+        ("", "# swap y x\n1 2"),
+        ("", "x\ty\tn\n1\t2\t\"5 inch\n3\t4\tnail 6\""),
+        ("--each x ", "x\n#\u{41D}/\u{414}\n1"),
+        ("--each x ", "x\n#GETTING_DATA\n1"),
         ("", "#3,4\n1,2\n#5,6"),
         ("", "n,x,y\n# a,3,4\nb,1,2"),
         ("", "#n,x,y\n#a,3,4\nb,1,2"),
@@ -135,6 +140,10 @@ fn columns_are_picked_by_number() {
         "a\t2\t\t1\n\t4\t1,5\t3\t",
         "a;2;1,5;1\nb;4;;3",
         "a: 2 b 1 \"c,\n0 4 - 3",
+        "a,2,\"b;5;c;6;d\",1\n,4,,3",
+        "a 2 b 1 c,d,e,f\n0 4 - 3",
+        "a, 2, b, 1\nc,4,d,3",
+        "sep= \na 2  b 1 c,5,6,7\n0 4 - 3",
     ] {
         read("--columns 4,2", table).exits(0).silently().prints("1 2\n3 4\n");
     }
@@ -147,6 +156,16 @@ fn columns_are_picked_by_number() {
     read("--columns 1,2", "1.5,2\n3,4").exits(1).reports("row 1: the field for `x`");
     read("--columns 1,3", "a 1 b\nc 2 d").exits(1).reports("row 1: ");
     read("--columns 1,3", "1 2 3\n4 5").exits(1).reports("row 2: expected 3 fields, found 2");
+    for table in ["a,10,b;5", "root 812 -smp 2,4,1", "a.txt 1,234,567"] {
+        read("--columns 2 --each x ", table).exits(1).reports("row 1: the separator is ambiguous");
+    }
+    read("--columns 2 --each x ", "a,10\nb,1,234")
+        .exits(1)
+        .prints("10\n")
+        .reports("row 2: expected 2");
+    let processes = "USER  Y X COMMAND\nroot  2 1 init splash\nroot 4 3";
+    read("", processes).exits(1).reports("add `--columns 3,2`");
+    read("--columns 3,2", processes).exits(0).silently().prints("1 2\n3 4\n");
     read("--columns 1", "").exits(64);
     read("--columns 0,1", "").exits(64);
 }

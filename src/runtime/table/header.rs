@@ -12,15 +12,15 @@ const SEPARATORS: [Separator; 6] = [
     Separator::Any,
 ];
 
-/// Returns the separator that Excel's `sep=;` line declares.
-pub(super) fn declared_separator(row: &[u8]) -> Option<u8> {
+/// Returns the separator that Excel's `sep=;` line declares. A space means any number of them.
+pub(super) fn declared_separator(row: &[u8]) -> Option<Separator> {
     let row = row.trim_ascii_start();
     let (keyword, rest) = row.strip_prefix(b"\"").unwrap_or(row).split_at_checked(b"sep=".len())?;
     let (&separator, rest) =
         rest.split_first().filter(|_| keyword.eq_ignore_ascii_case(b"sep="))?;
     let is_alone = rest.iter().all(|&byte| byte == separator || b"\" \r".contains(&byte));
     (is_alone && (separator.is_ascii_punctuation() || b" \t".contains(&separator)))
-        .then_some(separator)
+        .then_some(if separator == b' ' { Separator::Spaces } else { Separator::Byte(separator) })
 }
 
 /// Returns the layout that `row` describes, if it is a header. `declared` is from a `sep=` line.

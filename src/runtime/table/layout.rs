@@ -226,15 +226,17 @@ impl Layout {
         {
             message += &format!("; perhaps {cause}");
         }
-        let help = match (self.header_row, self.width) {
-            (0, None) => "`--columns` counts from 1".into(),
-            (0, _) => format!(
-                "write one number for each input, `{}`, or pick columns with a header or `--columns`",
-                names.join(" ")
-            ),
-            (header, _) => format!(
-                "use the separator and the columns of the header in row {header}, and quote a field that contains the separator"
-            ),
+        let numbers =
+            Vec::from_iter(self.columns.iter().map(|column| (column + 1).to_string())).join(",");
+        let help = match self.separator {
+            _ if self.width.is_none() => "correct the row, or use `--skip-bad-rows`".into(),
+            Separator::Spaces if self.has_other_columns() => {
+                format!("if only the fields after the inputs can have spaces or be missing, add `--columns {numbers}`")
+            }
+            _ if self.header_row == 0 && !self.has_other_columns() => {
+                format!("write one number for each input, `{}`, or pick columns with a header or `--columns`", names.join(" "))
+            }
+            _ => "use the same separator and columns in every row, and quote a field that contains the separator".into(),
         };
         RowError::new(message, whole(row), help)
     }
@@ -281,9 +283,7 @@ impl Layout {
             && (matches!(first, [.., b'!' | b'?']) || first.len() <= 3 && !is_number(first));
         if is_used && (is_colour || !is_alone && (is_too_narrow || is_error_value)) {
             return self.read_cells(row, inputs).map(drop);
-        } else if is_alone
-            && !(is_hexadecimal || is_too_narrow || is_error_value || is_number(first))
-        {
+        } else if is_alone && !(is_hexadecimal || is_capitals || is_number(first)) {
             return Ok(());
         }
         let help = match str::from_utf8(first) {

@@ -7,6 +7,7 @@ mod cells;
 mod header;
 mod layout;
 mod numbers;
+mod picked;
 
 use super::number_parse;
 use cells::Separator;
@@ -62,12 +63,26 @@ impl Table {
     /// Returns whether values have been read from the columns in the order of the inputs, because
     /// nothing gave another order.
     pub fn has_default_order(&self) -> bool {
-        self.layout.as_ref().is_some_and(|layout| layout.header_row == 0 && layout.width.is_some())
+        self.layout.as_ref().is_some_and(|layout| layout.header_row == 0)
+            && self.picked_columns.is_empty()
     }
 
     /// Returns whether `--columns` has been applied, so that a header need not name the inputs.
     pub fn has_picked_columns(&self) -> bool {
-        self.layout.as_ref().is_some_and(|layout| layout.width.is_none())
+        self.layout.is_some() && !self.picked_columns.is_empty()
+    }
+
+    /// Returns whether a later line of `row`, which has just been read, is a row of other values by
+    /// itself. Its quotes may then be inch marks, in a file that does not use quoting.
+    pub fn hides_another_row(&mut self, row: &[u8]) -> bool {
+        let Some(layout) = &self.layout else { return false };
+        let values = self.inputs.values.clone();
+        let mut later_lines = row.split(|&byte| byte == b'\n').skip(1);
+        let is_hidden = later_lines.any(|line| {
+            matches!(layout.read(line, &mut self.inputs), Ok(true)) && self.inputs.values != values
+        });
+        self.inputs.values = values;
+        is_hidden
     }
 
     /// Reads the row with this line number. Returns whether it has values.
@@ -82,7 +97,7 @@ impl Table {
 
     #[cold]
     fn read_before_values(&mut self, row: &[u8], number: u64) -> Result<bool, RowError> {
-        let layout = self.layout_for(row);
+        let layout = self.layout_for(row)?;
         let result = layout.read(row, &mut self.inputs);
         if let Some(comment) = row.trim_ascii_start().strip_prefix(b"#") {
             if self.header.is_none() && self.note_comment(comment, row, number)? {
@@ -91,7 +106,7 @@ impl Table {
         } else if result.is_err() || self.header.is_none() {
             // With `--input-base hex`, the header `b,a` could be read as numbers too.
             if let Some(separator) = header::declared_separator(row) {
-                self.declared_separator = Some(Separator::Byte(separator));
+                self.declared_separator = Some(separator);
                 return Ok(false);
             }
             match header::layout(row, &self.inputs.names, self.declared_separator) {
@@ -115,9 +130,12 @@ impl Table {
     fn note_comment(&mut self, comment: &[u8], row: &[u8], number: u64) -> Result<bool, RowError> {
         let names = &self.inputs.names;
         let Ok(positions) = header::positions_of_names(comment, names) else { return Ok(false) };
-        // The `#` may be a column's name, as in `#,x,y`, or a word may follow it, as in `#fields x y`.
+        // The `#` may be a column's name, as in `#,x,y`, or a caption may follow it, as in `# Bits: x y`.
         let trimmed = comment.trim_ascii_start();
-        let after_word = &trimmed[trimmed.iter().position(cells::is_blank).unwrap_or(0)..];
+        let word_end = trimmed.iter().position(cells::is_blank).unwrap_or(0);
+        let is_caption =
+            trimmed[..word_end].ends_with(b":") || trimmed[word_end..].starts_with(b"\t");
+        let after_word = if is_caption { &trimmed[word_end..] } else { &[] };
         for text in [after_word.trim_ascii_start(), comment, trimmed] {
             if let Ok(Some(header)) = header::layout(text, names, self.declared_separator) {
                 let names_column =
@@ -151,14 +169,18 @@ impl Table {
                 "leave out `--columns`, or rename the inputs",
             ));
         }
+        // With `--columns`, the user vouches for the columns, although other fields have spaces.
+        let is_ragged = !self.picked_columns.is_empty() && header.separator == Separator::Spaces;
+        let header =
+            if is_ragged { Layout::new(header.separator, header.columns, None) } else { header };
         self.header = Some(header.in_row(number, false));
         Ok(false)
     }
 
     /// Returns the layout that the table has if `row` is its first row of values.
-    fn layout_for(&mut self, row: &[u8]) -> Layout {
+    fn layout_for(&mut self, row: &[u8]) -> Result<Layout, RowError> {
         if let Some(header) = &self.header {
-            return header.clone();
+            return Ok(header.clone());
         }
         let inputs = &mut self.inputs;
         let mut comments = self.commented_headers.iter().rev();
@@ -166,27 +188,29 @@ impl Table {
             header.split(row, inputs).is_ok() && header.width == Some(inputs.cells.len())
         };
         if let Some(header) = comments.clone().find(fits) {
-            return header.clone();
+            return Ok(header.clone());
         } else if let Some(mut names) = comments.find(|header| !header.has_other_columns()).cloned()
         {
             // Only the order is taken from `# y x` if the rows have commas.
             names.separator =
                 if names.separator.is_in(row) { names.separator } else { Separator::Any };
-            return names;
+            return Ok(names);
         }
-        let count = inputs.names.len();
-        let Some(&last) = self.picked_columns.iter().max() else {
-            let separator = self.declared_separator.unwrap_or(Separator::Any);
-            return Layout::new(separator, (0..count).collect(), Some(count));
+        if self.picked_columns.is_empty() {
+            let (separator, count) =
+                (self.declared_separator.unwrap_or(Separator::Any), inputs.names.len());
+            return Ok(Layout::new(separator, (0..count).collect(), Some(count)));
+        }
+        let separator = match self.declared_separator {
+            Some(declared) => declared,
+            None => picked::separator(row, &self.picked_columns, inputs.format)?,
         };
-        let has_enough = |&separator: &Separator| {
-            cells::split(row, separator, usize::MAX, &mut inputs.cells).is_err()
-                || inputs.cells.len() > last.max(1)
-        };
-        let separator = self
-            .declared_separator
-            .or_else(|| b"\t;,".map(Separator::Byte).into_iter().find(has_enough));
-        Layout::new(separator.unwrap_or(Separator::Spaces), self.picked_columns.clone(), None)
+        // A later row with more cells than this one may have an unquoted separator.
+        let has_width = separator != Separator::Spaces
+            && cells::split(row, separator, usize::MAX, &mut inputs.cells).is_ok();
+        let width = Some(inputs.cells.len())
+            .filter(|&width| has_width && self.picked_columns.iter().all(|&column| column < width));
+        Ok(Layout::new(separator, self.picked_columns.clone(), width))
     }
 
     /// Returns the error for a row that has no values, when no header has been seen.
@@ -201,6 +225,14 @@ impl Table {
         } else if row.contains(&0) {
             let message = "the input is binary, or UTF-16 without a byte-order mark";
             return RowError::new(message, whole, "save it as UTF-8");
+        }
+        // A row of numbers is data, even if it is invalid and a header follows it.
+        let mut numbers =
+            row.split(|byte| b" \t\r,;\"".contains(byte)).filter(|part| !part.is_empty());
+        if numbers.clone().count() >= self.inputs.names.len()
+            && numbers.all(|part| self.inputs.format.looks_numeric(part))
+        {
+            return error;
         }
         let words = || header::words(row);
         let missing = header::positions_of_names(row, &self.inputs.names).err().unwrap_or_default();

@@ -44,6 +44,13 @@ impl NumberFormat {
         }
     }
 
+    /// Returns whether `cell` is a number, or is made of digits and the marks that numbers have.
+    pub fn looks_numeric(self, cell: &[u8]) -> bool {
+        let is_malformed =
+            !matches!(self.leading_value(cell), (Ok(_) | Err(LiteralError::TooLarge), [] | b":"));
+        !is_malformed || fraction_or_groups(&String::from_utf8_lossy(cell)).is_some()
+    }
+
     fn unusual_value(self, cell: &str) -> Result<i64, [String; 2]> {
         let text = &cell.trim().replace('\u{2212}', "-");
         let whole = without_zero_fraction(text).filter(|_| self.radix == 10).unwrap_or(text);

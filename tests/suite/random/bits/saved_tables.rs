@@ -76,6 +76,10 @@ fn a_table_is_read_however_it_is_saved() {
         let line = bad_row.map(|row| 1 + row + rows[..row].concat().concat().matches('\n').count());
         match line {
             Some(line) => _ = finished.exits(1).reports(&format!("row {line}: the field for")),
+            // By chance, a line inside a cell can be a valid row.
+            None if finished.errors.contains("a line that looks like a row") => {
+                _ = finished.exits(0)
+            }
             None => _ = finished.exits(0).silently(),
         }
     });
