@@ -109,7 +109,7 @@ fn literals_have_suffixes_sizes_and_names() {
             ("1UL << 40; -1U; -0x100000000U", "1099511627776 4294967295 18446744069414584320"),
             ("~0x10_u8; 7i16 << 13; -128i8; 0usize - 1", "239 -8192 -128 18446744073709551615"),
             (r"'A'; '\n'; '#'; ';'; '\x41'; '\101'; '\''", "65 10 35 59 65 65 39"),
-            ("4K; 2MiB; 1GB; 1EiB", "4096 2097152 1073741824 1152921504606846976"),
+            ("1.5KiB; 4K; 2MiB; 1GB; 1EiB", "1536 4096 2097152 1073741824 1152921504606846976"),
             (
                 "UINT32_MAX + 1; UINT8_MAX + 1; u8::MAX + 1; i16::MIN; u64::BITS",
                 "0 256 0 -32768 64",
@@ -148,7 +148,14 @@ fn casts_bind_as_in_c_and_rust() {
 fn the_names_of_types_and_limits_stay_usable_as_variables() {
     let assignments = "int = 5; as = 2; const = 1; INT_MAX = 3; sizeof = 4; u8 = 9";
     let uses = "(int) - 1; 2 * (int) - 1; (int)as; as as u8; abs(u8) - const; INT_MAX + sizeof";
-    agree("i64", &[(assignments, ""), (uses, "4 9 2 2 8 7"), ("(u16) - 1; u8(u8)", "65535 9")]);
+    agree(
+        "i64",
+        &[
+            (assignments, ""),
+            (uses, "4 9 2 2 8 7"),
+            ("(u16) - 1; u8(u8); f(i8) = (i8) - 1; f(0); (i8) - 1", "65535 9 -1 -1"),
+        ],
+    );
     Folder::new().reading("7\n").shell("advcalc bits --each u8 '(u8) - 1'").prints("6\n");
 }
 
@@ -186,7 +193,7 @@ fn a_power_wraps_and_binds_tighter_than_a_minus() {
         "i32",
         &[
             (
-                "2 ** 10; -2 ** 2; 2 ** 3 ** 2; 2 * 3 ** 2; 0 ** 0; 3 ** 40",
+                "2 ** 10; -2 ** 2; 2 ** 3 ** 2; 2 * 3 ** 2; 0 ** 0; x = 3; x **= 40; x",
                 "1024 -4 512 18 1 689956897",
             ),
             (
@@ -272,8 +279,9 @@ fn misleading_notation_warns_once() {
     let misleading = [
         ("W0020", "u32(0644)¦2^32 - 1¦3 * 10 ^ 6¦16^2¦2^x¦x &= !y¦!0 << 4¦(x) == y | 1¦x-- - 1"),
         ("W0020", "f(a) = a & 1 == 0; f(1); f(2)¦x[--y]"),
-        ("W0021", "x // y + 1¦f(a, b) = a // b¦16 // 16¦  # define F(x) x¦#define N \\"),
+        ("W0021", "x // y + 1¦f(a, b) = a // b¦16 // 16¦x //= 2¦  # define F(x) x¦#define N \\"),
         ("W0002", "a = 0xffffffff81000123; (a + 8) % 4096¦x < 0x8000000000000000¦BIT(63) / 2"),
+        ("W0002", "mulhi(x, 0x9e3779b97f4a7c15)¦align_down(0xffffffff81000123, 1000)"),
         ("W0002", "(x * 0x9e3779b97f4a7c15) >> 32 >> 1¦f(a) = a >> 4; f(0xffffffffffffffff)"),
     ];
     for (code, programs) in misleading {

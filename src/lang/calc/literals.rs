@@ -55,8 +55,12 @@ fn number(text: &[u8]) -> Result<Literal, LiteralError> {
     }
     let is_decimal = radix == 10;
     let suffix = str::from_utf8(suffix).unwrap_or_default();
-    if let Some(shift) = size_shift(suffix).filter(|_| is_decimal) {
-        return number.map(|number| plain(number << shift));
+    let unit =
+        suffix.trim_start_matches(|character: char| character == '.' || character.is_ascii_digit());
+    if let Some(shift) = size_shift(unit).filter(|_| is_decimal) {
+        let fraction = bytes_in_fraction(&suffix[..suffix.len() - unit.len()], shift)
+            .ok_or(LiteralError::Malformed)?;
+        return number.map(|number| plain((number << shift) + fraction));
     }
     // C gives a literal the first of these types in which it fits.
     let types: &[IntegerType] =
@@ -73,6 +77,14 @@ fn number(text: &[u8]) -> Result<Literal, LiteralError> {
         number,
         ty: types.iter().find(|ty| ty.contains(number)).or(types.last()).copied(),
     })
+}
+
+/// Returns the bytes that the `.5` of `1.5KiB` stands for, if that is a whole number.
+fn bytes_in_fraction(fraction: &str, shift: usize) -> Option<i128> {
+    let Some(digits) = fraction.strip_prefix('.') else { return Some(0) };
+    let scaled = i128::from(digits.parse::<u64>().ok()?) << shift;
+    let divisor = 10i128.checked_pow(digits.len().try_into().ok()?)?;
+    (scaled % divisor == 0).then_some(scaled / divisor)
 }
 
 /// Returns the base-2 logarithm of a unit of size, such as 20 for `M`, `MB` or `MiB`.

@@ -121,7 +121,7 @@ impl Calculator {
         let tokens = lex(line.as_bytes(), Span::from(0..line.len()), self.dialect);
         let continues = match tokens.kinds[..] {
             [Token::Minus, ..] | [_, Token::Updates, ..] => false,
-            [Token::DoubleStar | Token::DoubleAmpersand | Token::DoubleBar, ..] => true,
+            [Token::DoubleAmpersand | Token::DoubleBar, ..] => true,
             [first, ..] => first.can_update() || first.is_relation(),
             [] => false,
         };

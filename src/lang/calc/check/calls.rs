@@ -5,6 +5,7 @@ use crate::lang::calc::ast::{Expression, ExpressionKind};
 use crate::lang::calc::functions::{self, Operation};
 use crate::lang::calc::typed::{Kind, Node};
 use crate::lang::calc::{IntegerType, literals, messages, type_names};
+use crate::mir::BinaryOperator;
 use crate::source::Span;
 
 impl Checker<'_> {
@@ -56,6 +57,12 @@ impl Checker<'_> {
                 let operands = self.balanced([value, alignment], |checker, position| {
                     checker.expression(arguments[position])
                 });
+                // Only a power of two gives the same bits whether the value is signed or not.
+                if self.has_wrapped_literal
+                    && operands[1].value.is_some_and(|value| value.count_ones() != 1)
+                {
+                    self.check_wrapped_sign(Kind::Binary(BinaryOperator::Remainder), operands);
+                }
                 self.call_built_in(function, body, &operands, span)
             }
             _ => self.invalid_call(name, arguments, span),

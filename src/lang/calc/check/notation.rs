@@ -141,6 +141,9 @@ impl Checker<'_> {
         let spaces = rest.iter().take_while(|byte| b" \t".contains(byte)).count();
         let Some(rest) = rest[spaces..].strip_prefix(b"//") else { return };
         let comment = rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())].trim_ascii_end();
+        let length = comment.len();
+        // Python also has `//=`.
+        let comment = comment.strip_prefix(b"=").unwrap_or(comment);
         let is_expression = parser::parse_line(comment, dialect, |statements| {
             matches!(statements, [Statement::Print(_), ..])
         });
@@ -166,7 +169,7 @@ impl Checker<'_> {
             && literals::parse(comment.trim_ascii())
                 .is_ok_and(|literal| Some(literal.number) == root.number());
         if is_expression && !gives_value && (0..tokens.kinds.len()).all(is_known) {
-            let span = Span::from(spaces..spaces + 2 + comment.len()).shifted(expression.end);
+            let span = Span::from(spaces..spaces + 2 + length).shifted(expression.end);
             self.diagnostics.warning(|| messages::floor_division(span));
         }
     }
@@ -192,7 +195,10 @@ impl Checker<'_> {
         let signed = match kind {
             Kind::Compare(Relation::Equal | Relation::NotEqual) => return,
             Kind::Binary(ShiftRight) => &operands[..1],
-            Kind::Binary(Divide | Remainder) | Kind::Compare(_) | Kind::Choose(_) => &operands,
+            Kind::Binary(Divide | Remainder)
+            | Kind::Compare(_)
+            | Kind::Choose(_)
+            | Kind::MultiplyHigh => &operands,
             _ => return,
         };
         let negative = signed.iter().filter(|operand| may_be_negative(operand));

@@ -109,8 +109,11 @@ impl Token {
     /// Returns whether this operator has a compound assignment form, as `+` has `+=`.
     pub fn can_update(self) -> bool {
         use Token::*;
-        [Star, Slash, Percent, Plus, Minus, ShiftLeft, ShiftRight, Ampersand, Caret, Bar]
-            .contains(&self)
+        [
+            DoubleStar, Star, Slash, Percent, Plus, Minus, ShiftLeft, ShiftRight, Ampersand, Caret,
+            Bar,
+        ]
+        .contains(&self)
     }
 }
 
@@ -293,14 +296,9 @@ fn rest_of_character(text: &[u8]) -> Option<usize> {
 
 /// Returns the names to which the statements in `tokens` give a value.
 pub(super) fn assigned_names(tokens: &Tokens<Token>) -> impl Iterator<Item = Span> {
-    use Token::{Close, Comma, Equals, Name, Through, TypeWord};
+    use Token::{Equals, Name, Through, TypeWord};
     let is_assigned = |&index: &usize| {
-        match tokens.kinds[index..] {
-            [Name, Equals, ..] | [Name, Through, TypeWord, ..] => true,
-            // These are the parameters of a function.
-            [Name, Comma, ..] | [Name, Close, Equals, ..] => true,
-            _ => false,
-        }
+        matches!(tokens.kinds[index..], [Name, Equals, ..] | [Name, Through, TypeWord, ..])
     };
     (0..tokens.kinds.len()).filter(is_assigned).map(|index| tokens.span(index))
 }

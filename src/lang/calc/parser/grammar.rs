@@ -147,7 +147,7 @@ fn assignment<'a, E: RuleError<'a>>(
     expression: impl Rule<'a, Node<'a>, E>,
 ) -> impl Rule<'a, Statement<'a>, E> {
     use ExpressionKind::{Insert, Name, One, Slice};
-    let operator = choice((product(), sum(), shift(), and(), xor(), or()));
+    let operator = choice((power(), product(), sum(), shift(), and(), xor(), or()));
     let step =
         select! { Token::Increment => Operator::Add, Token::Decrement => Operator::Subtract };
     let change = choice((
@@ -226,7 +226,7 @@ fn bits_expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Nod
             prefix(13, c_cast, move |ty, operand, extra| {
                 node(tree, ExpressionKind::Cast(ty, operand), extra.span())
             }),
-            level(tree, right(12), just(Token::DoubleStar).to(Operator::Power)),
+            level(tree, right(12), power()),
             prefix(11, prefix_operator(), move |operator, operand, extra| {
                 node(tree, ExpressionKind::Prefix(operator, operand), extra.span())
             }),
@@ -320,6 +320,11 @@ fn type_words<'a, E: RuleError<'a>>(
 fn prefix_operator<'a, E: RuleError<'a>>() -> impl Rule<'a, Prefix, E> {
     use Prefix::{Complement, Negate, Not};
     select! { Token::Minus => Negate, Token::Tilde => Complement, Token::Bang => Not }
+}
+
+/// `power = "**"`
+fn power<'a, E: RuleError<'a>>() -> impl Rule<'a, Operator, E> {
+    just(Token::DoubleStar).to(Operator::Power)
 }
 
 /// `product = "*" | "/" | "%"`

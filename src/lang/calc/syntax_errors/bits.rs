@@ -125,13 +125,13 @@ fn advice_on_float(text: &[u8]) -> Option<(&'static str, String)> {
     let value = written
         .parse::<f64>()
         .ok()
-        .filter(|value| (1e-300..1e20).contains(value) && written.contains(['.', 'e', 'E']))?;
+        .filter(|value| value.is_finite() && written.contains(['.', 'e', 'E']))?;
     // A float is printed with the fewest digits that identify it, so `1e19` is printed exactly.
-    let help = if value.fract() == 0.0 {
+    let help = if value.fract() == 0.0 && value < u64::MAX as f64 {
         format!("write `{value}`")
     } else {
         format!(
-            "write an integer, or {} for the bits of the float",
+            "write an integer of up to 64 bits, or {} for the bits of the float",
             quoted(format!("f64({written})"))
         )
     };
@@ -169,6 +169,8 @@ fn advice_on_number(written: &[u8]) -> Option<(&'static str, String)> {
     let write = |text: &[u8]| format!("write {}", quoted(text));
     let plain = Vec::from_iter(written.iter().copied().filter(|&byte| byte != b'_'));
     let suffix = written.iter().position(|byte| b"iuUlL".contains(byte)).unwrap_or(written.len());
+    let unit = written[written.iter().take_while(|byte| b".0123456789".contains(byte)).count()..]
+        .to_ascii_lowercase();
     let in_hex = [b"0x", plain.strip_suffix(b"h").unwrap_or(&plain)].concat();
     Some(match number_parse::split_radix(written).0 {
         _ if written.starts_with(b"'") => (
@@ -177,6 +179,14 @@ fn advice_on_number(written: &[u8]) -> Option<(&'static str, String)> {
         ),
         _ if written.contains(&b':') => {
             ("unknown constant", "write a type and `MIN`, `MAX` or `BITS`, as in `u32::MAX`".into())
+        }
+        10 if let [b'k' | b'm' | b'g' | b't' | b'p', ..] | [b'e', _, ..] = unit[..]
+            && matches!(&unit[1..], b"" | b"b" | b"i" | b"ib") =>
+        {
+            (
+                "invalid size",
+                "write a whole number of bytes, with a unit as in `4K`, `1.5MB` or `1EiB`".into(),
+            )
         }
         _ if is_number(&plain) => ("`_` is allowed only between two digits", write(&plain)),
         _ if is_number(&written[..suffix]) => (
