@@ -5,8 +5,8 @@ use super::Error;
 use crate::backend::cranelift::jit::{RunOutcome, Trace};
 use crate::diagnostics::{CallStack, Code, Diagnostic, StackFrame};
 use crate::mir::{Module, Origin, Trap, Traps};
+use crate::runtime::bad_rows::{Notice, Row};
 use crate::runtime::call_stack::{Call, Entry, FoldedStack, function_names};
-use crate::runtime::rows::{Notice, Row};
 use crate::runtime::table::RowError;
 use crate::source::{Location, Source, Span};
 

@@ -5,8 +5,9 @@ use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, Write};
 use std::ops::Range;
 
+use super::bad_rows::Notice;
 use super::call_stack::sites::SiteTable;
-use super::rows::{Notice, ROWS, Rows};
+use super::rows::{ROWS, Rows};
 use super::session::{self, Entry, ProgramSession, Request, SESSION, StopReason};
 use super::trap_record::TrapRecord;
 use super::{Descriptor, ProgramState, output, signals, system};

@@ -14,6 +14,7 @@ use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
+use super::bad_rows::Notice;
 use super::call_stack::FoldedStack;
 use super::collector::GLOBAL_ROOTS;
 use super::contraction::Workspace;
@@ -24,7 +25,7 @@ use super::input::{INPUT, Input};
 use super::library::SHARED_BUFFER;
 use super::manual_memory::{ALLOCATIONS, Allocations};
 use super::output::{OUTPUT, Output};
-use super::rows::{Notice, ROWS, Rows};
+use super::rows::{ROWS, Rows};
 use super::session::{self, Entry, ProgramSession, Request, SESSION, StopReason};
 use super::stack::Stack;
 use super::steps::StepRecord;

@@ -6,6 +6,7 @@
 //! that compiled code passes. `mir::Builtin` describes most of these functions.
 
 pub(crate) mod allocator;
+pub(crate) mod bad_rows;
 pub(crate) mod call_stack;
 mod collector;
 mod contraction;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::bad_rows::{BadRow, BadRows, Notice, Row};
 use super::lines::LineSplitter;
 use super::session::{StopReason, stop};
 use super::style::Style;
@@ -14,46 +15,18 @@ const READ_SIZE: usize = 64 << 10;
 const MAX_ROW_LENGTH: usize = 1 << 20;
 /// The limit on the lines of a row, which has several if a quoted field contains line endings.
 const MAX_ROW_LINES: u64 = 1_000;
-/// The limit on the rows above a header. Without it, a stream with none would get no error.
-const MAX_TITLES: usize = 200;
-
-/// A copy of a row, for a diagnostic.
-pub(crate) struct Row {
-    /// The line number, from 1. Lines that have no values count too.
-    pub number: u64,
-    /// The offset of the row in the input.
-    pub offset: u64,
-    pub text: Vec<u8>,
-}
-
-/// A message about rows that did not stop the program. It is shown when the program ends.
-pub(crate) struct Notice {
-    pub row: Row,
-    /// The problem, whose message includes the row's number.
-    pub problem: RowError,
-    /// Whether this is the count of the rows that `--skip-bad-rows` has skipped.
-    pub is_count: bool,
-}
-
-type BadRow = Box<(Row, RowError)>;
 
 pub(super) struct Rows {
     lines: LineSplitter,
     table: Table,
     style: Style,
-    skips_bad_rows: bool,
     /// The number of lines that have been read.
     line_count: u64,
     /// The number of the first line of the current row.
     number: u64,
     current: Range<usize>,
     has_ended: bool,
-    /// The rows so far that are invalid unless a header follows them.
-    titles: Vec<BadRow>,
-    possible_header: Option<BadRow>,
-    first_warning: Option<BadRow>,
-    first_skipped: Option<BadRow>,
-    skipped_count: u64,
+    bad_rows: BadRows,
 }
 
 pub(super) static ROWS: ProgramState<Option<Rows>> = ProgramState::new(None);
@@ -80,8 +53,10 @@ impl Rows {
                 result => result,
             };
             match result {
-                Ok(true) if self.titles.is_empty() => return Ok(RowStatus::HasValues),
-                Ok(true) => return self.check_titles().map(|()| RowStatus::HasValues),
+                Ok(true) if !self.bad_rows.has_titles() => return Ok(RowStatus::HasValues),
+                Ok(true) => {
+                    return self.bad_rows.check_titles(&self.table).map(|()| RowStatus::HasValues);
+                }
                 Ok(false) => {}
                 Err(problem) => self.handle(problem)?,
             }
@@ -93,7 +68,7 @@ impl Rows {
             return Ok(RowStatus::NeedsInput);
         }
         self.has_ended = true;
-        self.check_titles().map(|()| RowStatus::HasEnded)
+        self.bad_rows.check_titles(&self.table).map(|()| RowStatus::HasEnded)
     }
 
     /// Makes `range` the current row, and reads it. Only the inner error can be skipped.
@@ -149,54 +124,7 @@ impl Rows {
 
     #[cold]
     fn handle(&mut self, problem: RowError) -> Result<(), BadRow> {
-        let kind = problem.kind;
-        let bad_row = Box::new((self.copy_of_current(), problem));
-        if kind == RowErrorKind::PossibleData {
-            self.first_warning.get_or_insert(bad_row);
-            return Ok(());
-        } else if kind == RowErrorKind::PossibleHeader {
-            self.possible_header = Some(bad_row);
-            return Ok(());
-        } else if kind == RowErrorKind::PossibleTitle && self.titles.len() < MAX_TITLES {
-            self.titles.push(bad_row);
-            return Ok(());
-        }
-        self.check_titles()?;
-        self.reject(bad_row)
-    }
-
-    /// Rejects the rows that were kept as titles, unless a header has followed them.
-    #[cold]
-    fn check_titles(&mut self) -> Result<(), BadRow> {
-        for mut title in std::mem::take(&mut self.titles) {
-            let (row, problem) = &mut *title;
-            let starts_number = row
-                .text
-                .get(problem.part.start)
-                .is_some_and(|byte| b"+-#0123456789".contains(byte));
-            if row.number < self.table.header_row() {
-                continue;
-            } else if self.table.has_picked_columns() && !starts_number && !problem.part.is_empty()
-            {
-                problem.message = "this is skipped as a header".into();
-                problem.help = "remove the row, or give the inputs the names of its columns".into();
-                self.first_warning.get_or_insert(title);
-            } else {
-                self.reject(title)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn reject(&mut self, bad_row: BadRow) -> Result<(), BadRow> {
-        if !self.skips_bad_rows {
-            // A title is rejected late, but the run still stops at its row.
-            self.first_warning.take_if(|warning| warning.0.number > bad_row.0.number);
-            return Err(bad_row);
-        }
-        self.skipped_count += 1;
-        self.first_skipped.get_or_insert(bad_row);
-        Ok(())
+        self.bad_rows.add(Box::new((self.copy_of_current(), problem)), &self.table)
     }
 
     #[cold]
@@ -215,26 +143,7 @@ impl Rows {
     }
 
     pub fn into_notices(self) -> Vec<Notice> {
-        let count = self.skipped_count;
-        let skipped = if count == 1 {
-            "skipped 1 bad row, which is ".into()
-        } else {
-            format!("skipped {count} bad rows; the first is ")
-        };
-        let notice = |bad_row: Option<BadRow>, start: &str, is_count| {
-            let (row, mut problem) = *bad_row?;
-            problem.message = format!("{start}row {}: {}", row.number, problem.message);
-            Some(Notice { row, problem, is_count })
-        };
-        let possible_header = self.possible_header.filter(|_| self.table.has_default_order());
-        [
-            notice(possible_header, "", false),
-            notice(self.first_warning, "", false),
-            notice(self.first_skipped, &skipped, true),
-        ]
-        .into_iter()
-        .flatten()
-        .collect()
+        self.bad_rows.into_notices(&self.table)
     }
 }
 
@@ -257,16 +166,11 @@ pub unsafe extern "C" fn advcalc_start_rows(names: Text, style: i32) {
         lines: LineSplitter::default(),
         table: Table::new(names.split(' ').map(String::from).collect(), style.width),
         style,
-        skips_bad_rows: false,
         line_count: 0,
         number: 0,
         current: 0..0,
         has_ended: false,
-        titles: Vec::new(),
-        possible_header: None,
-        first_warning: None,
-        first_skipped: None,
-        skipped_count: 0,
+        bad_rows: BadRows::default(),
     };
     ROWS.exchange(&mut Some(rows));
 }
@@ -277,7 +181,7 @@ pub unsafe extern "C" fn advcalc_set_row_options(columns: Text, radix: i32, skip
     let columns = String::from_utf8_lossy(unsafe { columns.bytes() });
     with_rows(|rows| {
         rows.table.set_options(columns.split(' ').flat_map(str::parse).collect(), radix as u32);
-        rows.skips_bad_rows = skips_bad_rows;
+        rows.bad_rows.skips_bad_rows = skips_bad_rows;
     });
 }
 

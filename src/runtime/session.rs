@@ -10,8 +10,9 @@ use std::io;
 use std::ops::Range;
 use std::os::unix::ffi::OsStringExt;
 
+use super::bad_rows::Row;
 use super::call_stack::{self, FoldedStack};
-use super::rows::{self, Row};
+use super::rows;
 use super::stack::{self, Stack};
 use super::steps::StepRecord;
 use super::table::RowError;

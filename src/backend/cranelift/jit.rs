@@ -13,9 +13,9 @@ use super::symbols::{GlobalLayout, Symbols};
 use crate::backend::Input;
 use crate::mir::call_graph::CallGraph;
 use crate::mir::{Builtin, Global, Origin, TrapId};
+use crate::runtime::bad_rows::{Notice, Row};
 use crate::runtime::call_stack::{Call, FoldedStack};
 use crate::runtime::hosted::{self, Guest, Host};
-use crate::runtime::rows::{Notice, Row};
 use crate::runtime::session::{self, StopReason};
 use crate::runtime::table::RowError;
 

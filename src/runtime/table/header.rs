@@ -1,7 +1,8 @@
 //! Recognises a header, which is a row that names every input.
 
 use super::cells::{self, Separator, SplitError};
-use super::layout::{Layout, RowError};
+use super::error::RowError;
+use super::layout::Layout;
 
 const SEPARATORS: [Separator; 6] = [
     Separator::Byte(b'\t'),

@@ -4,6 +4,8 @@
 //! The runtime can use no crate, so the CSV syntax is implemented in `cells`.
 
 mod cells;
+mod comments;
+mod error;
 mod header;
 mod layout;
 mod numbers;
@@ -11,8 +13,8 @@ mod picked;
 
 use super::number_parse;
 use cells::Separator;
-pub(crate) use layout::RowError;
-pub(super) use layout::RowErrorKind;
+pub(crate) use error::RowError;
+pub(super) use error::RowErrorKind;
 use layout::{Inputs, Layout};
 use numbers::NumberFormat;
 
@@ -156,7 +158,7 @@ impl Table {
         );
         Err(RowError {
             kind: RowErrorKind::PossibleHeader,
-            ..RowError::new(message, layout::whole(row), help)
+            ..RowError::new(message, error::whole(row), help)
         })
     }
 
@@ -165,7 +167,7 @@ impl Table {
             let message = "the header has the inputs in other columns than `--columns` says";
             return Err(RowError::new(
                 message,
-                layout::whole(row),
+                error::whole(row),
                 "leave out `--columns`, or rename the inputs",
             ));
         }
@@ -215,7 +217,7 @@ impl Table {
 
     /// Returns the error for a row that has no values, when no header has been seen.
     fn before_any_header(&self, row: &[u8], error: RowError) -> RowError {
-        let whole = layout::whole(row);
+        let whole = error::whole(row);
         if row.starts_with(b"PK\x03\x04") || row.starts_with(b"\xD0\xCF\x11\xE0") {
             return RowError::new(
                 "the input is a workbook or an archive, not text",

@@ -1,7 +1,7 @@
 //! Finds the separator of a table that has no header, for `--columns`.
 
 use super::cells::{self, Separator};
-use super::layout::{self, RowError};
+use super::error::{RowError, whole};
 use super::numbers::NumberFormat;
 
 /// Returns the separator with which `row` has numbers in these `columns`. Fails if two separators
@@ -45,7 +45,7 @@ pub(super) fn separator(
                 && numeric.any(|(_, texts)| !texts.is_empty() && texts != first) =>
         {
             let help = "name it in a first line such as `sep=,`, or `sep= ` for spaces";
-            Err(RowError::new("the separator is ambiguous", layout::whole(row), help))
+            Err(RowError::new("the separator is ambiguous", whole(row), help))
         }
         (_, Some(&(separator, _))) | (Some(&(separator, _)), None) => Ok(separator),
         (None, None) => Ok(Separator::Spaces),
