@@ -94,7 +94,7 @@ codes! {
     LiteralTruncated = "W0018",
     ByteOrderMark = "W0019",
     MisleadingNotation = "W0020",
-    CodeInComment = "W0021",
+    MisleadingComment = "W0021",
     IgnoredRow = "W0022",
     SkippedRows = "W0023",
     DividedByZero = "R0001",

@@ -22,7 +22,7 @@ pub(super) enum FrontEnd<'a> {
 }
 
 pub(super) enum CheckedProgram {
-    Calc(calc::Program),
+    Calc(Box<calc::Program>),
     Ifj20(ifj20::Program),
     Udf(udf::Program),
     Llvm(llvm::Program),

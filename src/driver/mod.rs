@@ -90,7 +90,7 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
                 invalid_lines.clone_from(&program.invalid_lines);
                 program
                     .can_run(diagnostics.has_errors())
-                    .then_some(Content::Checked(CheckedProgram::Calc(program)))
+                    .then_some(Content::Checked(CheckedProgram::Calc(program.into())))
             })
         }
         Some(FrontEnd::Ifj20(settings)) => {

@@ -76,7 +76,7 @@ pub(crate) fn negative_literal(operand: &Node) -> Diagnostic {
 }
 
 pub(crate) fn floor_division(comment: Span) -> Diagnostic {
-    Diagnostic::new(Code::CodeInComment, "`//` starts a comment")
+    Diagnostic::new(Code::MisleadingComment, "`//` starts a comment")
         .label(comment, "this text is ignored")
         .help("to divide, write `/`; for a comment, put `;` before the `//`")
 }
@@ -84,7 +84,7 @@ pub(crate) fn floor_division(comment: Span) -> Diagnostic {
 /// `rewritten` is the definition in `bits`, and `is_valid` says whether it parses.
 pub(crate) fn define(line: Span, rewritten: &[u8], is_valid: bool) -> Diagnostic {
     let diagnostic =
-        Diagnostic::new(Code::CodeInComment, "`#define` is a comment, and defines nothing")
+        Diagnostic::new(Code::MisleadingComment, "`#define` is a comment, and defines nothing")
             .label(line, "this text is ignored");
     if is_valid {
         diagnostic.help_with(format!("write {}", quoted(rewritten)), Edit::replace(line, rewritten))

@@ -139,7 +139,7 @@ impl Type {
             }
             "**" if right < 0 && left.abs() != 1 => 0,
             "**" => {
-                let (high, low) = ((right.abs() >> 32) as u32, right.abs() as u32);
+                let [high, low] = [32, 0].map(|shift| (right.unsigned_abs() >> shift) as u32);
                 let high = left.wrapping_pow(high).wrapping_pow(1 << 16).wrapping_pow(1 << 16);
                 high.wrapping_mul(left.wrapping_pow(low))
             }
