@@ -9,7 +9,9 @@ fn read(flags: &str, table: impl Into<Vec<u8>>) -> FinishedProcess {
 }
 
 /// Each of these has the rows `1 2` and `-3 4096`.
-const SAVED: [&str; 31] = [
+const SAVED: [&str; 33] = [
+    "x\ty\t\"Two\nlines\"\n1\t2\t\n-3\t4096\t",
+    "1.000e+00 2.0E0\n-3.00e+00 4.096e3",
     "# Columns: y, x\n2,1\n4096,-3",
     "#fields\tn\ty\tx\n#types\ta\tb\tc\n-\t2\t1\n-\t4096\t-3",
     "#\ty\tx\n2\t1\n4096\t-3",
@@ -72,6 +74,7 @@ fn a_table_that_cannot_be_read_names_the_row_and_the_cause() {
         ("1,5;2", "row 1: the row mixes commas and semicolons"),
         ("x,y\n1.23457E+11,1", "scientific notation"),
         ("x,y\n#SPILL!,4", "row 2: the field for `x` is not a number, but a spreadsheet's error"),
+        ("x,n,y\n#####,\"a\nb\",4", "row 2: the field for `x` is not a number, but"),
         ("#####,4", "row 1: the field for `x` is not a number, but"),
         ("#WERT!;#NV", "row 1: the field for `x` is not a number, but"),
         ("1,#####", "row 1: the field for `y` is not a number, but"),

@@ -1,6 +1,6 @@
 //! Tells a comment from a row of data that starts with `#`, such as `#N/A,4` or `#ff8800`.
 
-use super::cells::{self, Separator};
+use super::cells::{self, Separator, SplitError};
 use super::error::{RowError, RowErrorKind, whole};
 use super::layout::{Inputs, Layout};
 
@@ -27,8 +27,14 @@ impl Layout {
             return self.read_cells(row, inputs).map(drop);
         }
         let is_prose = is_used && rest.first().is_none_or(cells::is_blank);
-        if is_prose || self.split(row, inputs).is_err() || !self.fits(&inputs.cells) {
-            return Ok(());
+        match self.split(row, inputs) {
+            _ if is_prose => return Ok(()),
+            // The rest of a row such as `#####,"text` is on later lines, and is needed to judge it.
+            Err(open @ SplitError::OpenQuote(_)) if !row[..inputs.cells[0].end].contains(&b' ') => {
+                return Err(open.into());
+            }
+            Ok(()) if self.fits(&inputs.cells) => {}
+            _ => return Ok(()),
         }
         let cell = |column: usize| &row[inputs.cells[column].clone()];
         let is_number = |text: &[u8]| inputs.format.value(text).is_ok();

@@ -36,6 +36,10 @@ pub(super) fn layout(
     let mut cells = Vec::new();
     for text in comment.map(|start| &row[..start]).into_iter().chain([row]) {
         for &separator in if declared.is_some() { declared.as_slice() } else { &SEPARATORS } {
+            // A tab-separated header may seem complete with spaces, although its last cell is open.
+            if separator == Separator::Spaces && open_quote.is_some() {
+                break;
+            }
             match cells::split(text, separator, usize::MAX, &mut cells) {
                 Ok(()) => {}
                 Err(error @ SplitError::OpenQuote(_)) if text == row => {

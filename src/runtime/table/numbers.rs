@@ -53,8 +53,8 @@ impl NumberFormat {
 
     fn unusual_value(self, cell: &str) -> Result<i64, [String; 2]> {
         let text = &cell.trim().replace('\u{2212}', "-");
-        let whole = without_zero_fraction(text).filter(|_| self.radix == 10).unwrap_or(text);
-        match self.leading_value(whole.as_bytes()) {
+        let whole = without_zero_fraction(text).filter(|_| self.radix == 10);
+        match self.leading_value(whole.as_ref().unwrap_or(text).as_bytes()) {
             (Ok(value), []) => Ok(value),
             (Err(LiteralError::TooLarge), []) => {
                 let spare_bits = 64 - self.width;
@@ -107,12 +107,17 @@ impl NumberFormat {
     }
 }
 
-/// Returns `4096` for `4096.0` or `4096,00`. `4.000` is left alone, because it may be 4000.
-fn without_zero_fraction(text: &str) -> Option<&str> {
-    let (whole, zeros) = text.split_once(['.', ','])?;
-    let is_decimal = unsigned(whole).bytes().all(|byte| byte.is_ascii_digit());
-    (is_decimal && !zeros.is_empty() && zeros.bytes().all(|byte| byte == b'0') && !is_grouped(text))
-        .then_some(whole)
+/// Returns `4096` for `4096.0`, `4096,00` or `4.096e+03`. Returns `None` for `4.000`, which may be
+/// 4000, and for `4.1e+03`, whose last digits may have been dropped.
+fn without_zero_fraction(text: &str) -> Option<String> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) =
+        mantissa.split_once(['.', ',']).filter(|_| !mantissa.ends_with(['.', ',']))?;
+    let (last_digits, zeros) = fraction.split_at_checked(exponent.parse().ok()?)?;
+    let is_decimal =
+        unsigned(whole).bytes().chain(last_digits.bytes()).all(|byte| byte.is_ascii_digit());
+    let is_whole = is_decimal && zeros.bytes().all(|byte| byte == b'0');
+    (is_whole && (mantissa != text || !is_grouped(text))).then(|| [whole, last_digits].concat())
 }
 
 /// Says how `text` differs from an integer, if it has only digits and the marks between them.

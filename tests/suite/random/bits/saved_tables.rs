@@ -13,7 +13,9 @@ const BAD_CELLS: [&str; 9] =
 /// Returns a table that has the inputs `x` and `y`, and their values up to its bad row, if any.
 fn table(random: &mut fastrand::Rng) -> (Vec<Vec<String>>, String, Option<usize>) {
     let mut header =
-        Vec::from_iter((0..random.usize(..4)).map(|number| format!("Column #{number}")));
+        Vec::from_iter((0..random.usize(..4)).map(|number| {
+            format!("Column{}{number}", random.choice([" #", "\n", ", ", ""]).unwrap())
+        }));
     header
         .extend([["x", "X"], ["y", "Y"]].map(|spellings| random.choice(spellings).unwrap().into()));
     random.shuffle(&mut header);
