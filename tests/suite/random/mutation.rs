@@ -52,6 +52,9 @@ pub fn samples(extension: &str) -> Vec<Vec<u8>> {
     for path in files_under("tests/diagnostics").into_iter().filter(|path| has_extension(path)) {
         samples.extend(cases_in(&path).into_iter().map(|(_, source)| source.into_bytes()));
     }
+    if extension == "txt" {
+        samples.push(include_bytes!("../../../examples/bits/tricks.bits").into());
+    }
     let generated = (0..4).filter_map(|seed| match extension {
         "adv" => Some(calculator(seed, 32, 5).0),
         "txt" => Some(bits::sample(seed)),

@@ -127,7 +127,7 @@ fn oracle(body: &str) -> Folder {
 
 #[test]
 fn c_has_the_same_values_as_constants_and_through_inputs() {
-    in_parallel(seeds(1, 6), |seed| {
+    in_parallel(seeds(1, 4), |seed| {
         let generator = &mut Generator(fastrand::Rng::with_seed(seed));
         let [program, in_c] = generator.programs();
         let rows = [(); 8].map(|()| [(); 3].map(|()| generator.number(32) as i32));

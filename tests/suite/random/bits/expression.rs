@@ -182,34 +182,29 @@ impl Expression {
             Self::Literal(..) | Self::Prefix("!", _) => of,
             Self::Prefix(_, operand) | Self::Slice(operand, ..) => operand.ty(of),
             Self::Bit(both) | Self::Insert(both, ..) => both[0].ty(of),
-            Self::Infix(symbol, _) if LEVELS[..3].concat().contains(symbol) => of,
-            Self::Infix(symbol, both) => operation_type(symbol, &both[..], of),
+            Self::Infix(symbol, _) if LEVELS[..3].iter().any(|level| level.contains(symbol)) => of,
+            Self::Infix(symbol, both) => operation_type(symbol, &both[..], of).0,
             Self::Call("popcount" | "clz" | "ctz" | "log2" | "bit", _) => of,
-            Self::Call(name, arguments) => operation_type(name, arguments, of),
-            Self::Conditional(parts) => operation_type("?", &parts[1..], of),
+            Self::Call(name, arguments) => operation_type(name, arguments, of).0,
+            Self::Conditional(parts) => operation_type("?", &parts[1..], of).0,
         }
     }
 
     /// Returns the expression's value, or `None` if it divides by zero.
     pub fn value(&self, of: Type, values: &Values) -> Option<i128> {
         let value = |operand: &Expression| operand.value(of, values);
-        let operand = |name: &str, both: &[Expression], position: usize| {
-            let converted = match taken_type(name, both, position, of) {
-                Some(_) => both[position].plain()?,
-                None => value(&both[position])?,
-            };
-            Some(if WITH_COUNT.contains(&name) {
-                converted
-            } else {
-                operation_type(name, both, of).wrap(converted)
-            })
+        let operand = |ty: Type, takes_type: bool, operand: &Expression| {
+            Some(ty.wrap(if takes_type { operand.plain()? } else { value(operand)? }))
         };
         let binary = |name: &str, both: &[Expression]| {
-            operation_type(name, both, of).binary(
-                name,
-                operand(name, both, 0)?,
-                operand(name, both, 1)?,
-            )
+            let (ty, takes_type) = operation_type(name, both, of);
+            let left = operand(ty, takes_type[0], &both[0])?;
+            let right = if WITH_COUNT.contains(&name) {
+                value(&both[1])
+            } else {
+                operand(ty, takes_type[1], &both[1])
+            };
+            ty.binary(name, left, right?)
         };
         Some(
             self.ty(of).wrap(match self {
@@ -240,7 +235,9 @@ impl Expression {
                     number_of(bits.into_iter())
                 }
                 Self::Conditional(parts) => {
-                    operand("?", &parts[1..], usize::from(value(&parts[0])? == 0))?
+                    let (ty, takes_type) = operation_type("?", &parts[1..], of);
+                    let arm = usize::from(value(&parts[0])? == 0);
+                    operand(ty, takes_type[arm], &parts[1 + arm])?
                 }
             }),
         )
@@ -298,18 +295,15 @@ impl Expression {
     }
 }
 
-/// Returns the type that the operand at `position` takes from the other, if it is a plain literal.
-fn taken_type(name: &str, both: &[Expression], position: usize, of: Type) -> Option<Type> {
-    let number = both[position].plain().filter(|_| name != "mix" && !WITH_COUNT.contains(&name))?;
-    Some(both[1 - position].ty(of)).filter(|ty| ty.wrap(number) == number)
-}
-
-fn operation_type(name: &str, operands: &[Expression], of: Type) -> Type {
+/// Returns the type of an operation, and which operands are plain literals that take the other's.
+fn operation_type(name: &str, operands: &[Expression], of: Type) -> (Type, [bool; 2]) {
     if operands.len() == 1 || WITH_COUNT.contains(&name) {
-        return operands[0].ty(of);
+        return (operands[0].ty(of), [false; 2]);
     }
-    let [left, right] = [0, 1].map(|position| {
-        taken_type(name, operands, position, of).unwrap_or_else(|| operands[position].ty(of))
-    });
-    left.common(right)
+    let types = [0, 1].map(|position| operands[position].ty(of));
+    let fits = |position: usize| move |number| types[1 - position].wrap(number) == number;
+    let takes_type = [0, 1]
+        .map(|position| name != "mix" && operands[position].plain().is_some_and(fits(position)));
+    let [left, right] = [0, 1].map(|position| types[position ^ usize::from(takes_type[position])]);
+    (left.common(right), takes_type)
 }
