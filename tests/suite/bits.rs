@@ -351,6 +351,7 @@ fn a_backslash_continues_a_line() {
     // The statement is longer than a batch of the parser.
     let long = "1 + \\\r\n".repeat(20_000) + "0";
     Folder::new().reading(long).shell("advcalc bits").silently().prints("20000\n");
+    Folder::new().shell(r"advcalc bits '\; 1'").exits(1).reports("E0002");
     agree(
         "i32",
         &[("f(x) = (x \\\n - 1); f(0x_10) # \\", "15"), ("UL(1) << 40 \\", "1099511627776")],

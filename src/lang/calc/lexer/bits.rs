@@ -32,7 +32,7 @@ pub(super) fn classify_for_bits(
             skip_line(lexer);
             Token::UnclosedComment
         }
-        (Token::Unknown, [] | [b'\n', ..] | [b'\r', b'\n', ..]) if from_here[0] == b'\\' => {
+        (Token::Unknown, [b'\n', ..] | [b'\r', b'\n', ..]) if from_here[0] == b'\\' => {
             return None;
         }
         (Token::Star, [b'*', ..]) => joined(Token::DoubleStar),

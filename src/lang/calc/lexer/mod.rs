@@ -160,7 +160,7 @@ pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
                     Some(length) => lexer.bump(length - 1),
                     None if lexer.slice() == b"\\" => {
                         skip_line(&mut lexer);
-                        lexer.bump(lexer.remainder().len().min(1));
+                        lexer.bump(1);
                     }
                     None => skip_line(&mut lexer),
                 }
