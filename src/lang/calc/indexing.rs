@@ -48,9 +48,11 @@ pub(super) fn index(text: &[u8], dialect: Dialect) -> Index {
 /// Records the expressions that are written in the text. The checker adds other nodes, such as a
 /// conversion or the body of a function, and gives them the span of an expression that is there.
 fn add_expressions(root: typed::Expression, index: &mut Index) {
+    use typed::Kind::{CheckNonzero, Convert, Parentheses};
     let mut by_span = IndexMap::<Span, Node, FxBuildHasher>::default();
     root.walk(&mut |node| {
-        if node.kind != typed::Kind::Convert || node.operand(0).span != node.span {
+        let is_wrapper = matches!(node.kind, Convert | Parentheses | CheckNonzero);
+        if !is_wrapper || node.operand(0).span != node.span {
             by_span.insert(node.span, *node);
         }
     });

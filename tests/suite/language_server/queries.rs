@@ -69,6 +69,7 @@ fn hover_shows_a_calculators_value_at_that_point_in_all_bases() {
     assert!(hover("bits", "x = 1; x = u8(2); ‸x + 1ULL").starts_with("x: u8\ndec  2\n"));
     assert!(hover("bits", "f(a) = a * 2\nf(3‸)").starts_with("i64\ndec  6\n"));
     assert!(hover("bits", "f(a) = a * 2\n‸f(3)").starts_with("f(a) = a * 2"));
+    assert!(hover("bits", "char c = 2; f(a) = a; 1U / f(‸c)").starts_with("c: i8\n"));
     assert!(hover("bits", "‸UINT32_MAX").starts_with("UINT32_MAX: u32\ndec  4294967295"));
     assert!(hover("bits", "min = 2\nmin(‸min, 1)").starts_with("min: i64\ndec  2\n"));
 }

@@ -66,10 +66,11 @@ pub(super) fn classify_for_bits(
     })
 }
 
-/// Returns whether `text` has no more tokens of the current statement.
+/// Returns whether `text` starts with anything that can follow a statement's last token. A statement
+/// that is lexed again by itself, to explain its error, must get the same tokens.
 fn ends_statement(text: &[u8]) -> bool {
     let spaces = text.iter().take_while(|byte| b" \t\r".contains(byte)).count();
-    matches!(text[spaces..], [] | [b'\n' | b';' | b'#', ..] | [b'/', b'/' | b'*', ..])
+    matches!(text[spaces..], [] | [b'\n' | b';' | b'#' | b'\\', ..] | [b'/', b'/' | b'*', ..])
 }
 
 /// Returns the length of the float at the start of `text`, if it is the argument of `f32` or `f64`.
