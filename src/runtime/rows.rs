@@ -1,4 +1,5 @@
-//! Runs a calculator program that has named inputs once for each row. A row is a line of standard input that has the inputs' values.
+//! Runs a calculator program that has named inputs once for each row. A row is a line of standard
+//! input that has the inputs' values.
 
 use std::ops::Range;
 

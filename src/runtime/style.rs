@@ -158,7 +158,8 @@ fn float(bits: u64, width: u32) -> String {
     }
 }
 
-/// Formats a size as `4KiB` or `1.5MiB`. If it had to be rounded to two decimals, it starts with `~`.
+/// Formats a size as `4KiB` or `1.5MiB`. If it had to be rounded to two decimals, it starts with
+/// `~`.
 fn size(bytes: i128) -> String {
     let power = bytes.unsigned_abs().checked_ilog2().unwrap_or(0) / 10;
     let unit = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power as usize];

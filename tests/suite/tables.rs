@@ -81,6 +81,7 @@ fn a_table_that_cannot_be_read_names_the_row_and_the_cause() {
         ("n,x,y\n#1,a,2", "row 2: the field for `x` is not a number"),
         ("x,y,X,x\n1,2,3,4", "row 1: the header has two columns named `x`"),
         ("1.5,2\nx,y\n3,4", "row 1: the field for `x` is not an integer"),
+        ("a,b,x,y\nx,y,,\n1,2,3,4", "row 2: the field for `x` is empty"),
         ("Title\n1 2", "row 1: expected a row of numbers or a header"),
         ("x,z\n1,2", "row 1: expected a row of numbers or a header, but this has no `y`"),
         ("#n,x,y\na,1\nb,1,2", "row 2: "),

@@ -58,8 +58,14 @@ impl Layout {
         self.inputs_in_order.is_empty()
     }
 
+    /// Returns whether the header could be a title such as `Table of x and y`.
+    pub fn may_be_prose(&self) -> bool {
+        self.separator == Separator::Spaces && self.has_other_columns()
+    }
+
     /// Reads a row that has only numbers, with the same separator between each two, as nearly all
-    /// rows do. Returns `None` for any other row. This takes one pass, and [`Self::read`] takes two.
+    /// rows do. Returns `None` for any other row. This takes one pass, and [`Self::read`] takes
+    /// two.
     #[inline]
     pub fn read_plain<'a>(&self, row: &'a [u8], inputs: &mut Inputs) -> Option<()> {
         let mut separator =

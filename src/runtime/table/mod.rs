@@ -105,7 +105,8 @@ impl Table {
             if self.header.is_none() && self.note_comment(comment, row, number)? {
                 return Ok(false);
             }
-        } else if result.is_err() || self.header.is_none() {
+        } else if self.header.as_ref().is_none_or(|header| header.may_be_prose() && result.is_err())
+        {
             // With `--input-base hex`, the header `b,a` could be read as numbers too.
             if let Some(separator) = header::declared_separator(row) {
                 self.declared_separator = Some(separator);
@@ -132,7 +133,8 @@ impl Table {
     fn note_comment(&mut self, comment: &[u8], row: &[u8], number: u64) -> Result<bool, RowError> {
         let names = &self.inputs.names;
         let Ok(positions) = header::positions_of_names(comment, names) else { return Ok(false) };
-        // The `#` may be a column's name, as in `#,x,y`, or a caption may follow it, as in `# Bits: x y`.
+        // The `#` may be a column's name, as in `#,x,y`, or a caption may follow it, as in `# Bits:
+        // x y`.
         let trimmed = comment.trim_ascii_start();
         let word_end = trimmed.iter().position(cells::is_blank).unwrap_or(0);
         let is_caption =
