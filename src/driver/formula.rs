@@ -16,7 +16,8 @@ use crate::source::Source;
 /// literals have the integer type `T`.
 ///
 /// The result of a formula is the value of its last expression, converted to `T`. Other statements
-/// may precede it. Any number of threads can call a formula at once. Dropping it frees its machine code.
+/// may precede it. Any number of threads can call a formula at once. Dropping it frees its machine
+/// code.
 ///
 /// ```
 /// use advcalc::{CallError, Formula};

@@ -43,7 +43,8 @@ pub(crate) struct Expression<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) enum ExpressionKind<'a> {
-    /// A literal. The text of a literal or a name is read from the source, at the expression's span.
+    /// A literal. The text of a literal or a name is read from the source, at the expression's
+    /// span.
     Number,
     /// The 1 that `++` adds.
     One,

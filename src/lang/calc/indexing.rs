@@ -19,12 +19,15 @@ use crate::source::Span;
 pub(super) fn index(text: &[u8], dialect: Dialect) -> Index {
     let dialect = dialect.for_program(text, std::iter::empty());
     let mut index = built_ins(dialect);
+    let mut may_define_functions = false;
     let mut defined = FxHashSet::default();
     let variables = &mut Variables::new(dialect.is_bits);
     analyse(text, dialect, variables, &mut Diagnostics::new(Some(0)), |statement| {
         if statement.expression.kind != typed::Kind::Unchecked {
             add_expressions(statement.expression, &mut index);
         }
+        may_define_functions |=
+            matches!(statement.action, Action::Define | Action::Invalid { name: None });
         let mut result = *statement.expression;
         result.value = result.value.filter(|_| !matches!(statement.action, Action::Invalid { .. }));
         if let Some(value) = value(&result) {
@@ -37,7 +40,7 @@ pub(super) fn index(text: &[u8], dialect: Dialect) -> Index {
             index.define(definition(name, &result, text, dialect));
         }
     });
-    if dialect.is_bits {
+    if dialect.is_bits && may_define_functions {
         add_functions(text, dialect, &mut index);
     }
     // All names share one scope, so the index can find their uses by itself.

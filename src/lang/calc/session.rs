@@ -1,5 +1,5 @@
-//! The calculator that evaluates lines at once, for the prompt and for `--include`. The checker computes every
-//! value, so no code has to be generated.
+//! The calculator that evaluates lines at once, for the prompt and for `--include`. The checker
+//! computes every value, so no code has to be generated.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -25,8 +25,8 @@ impl Calculator {
         Self { dialect, variables: Variables::new(dialect.is_bits) }
     }
 
-    /// Runs the assignments and definitions in these `files` of `sources`, but not their expressions.
-    /// Returns `None` if one of them is invalid.
+    /// Runs the assignments and definitions in these `files` of `sources`, but not their
+    /// expressions. Returns `None` if one of them is invalid.
     pub fn including(
         mut self,
         files: Range<usize>,

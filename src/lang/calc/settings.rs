@@ -15,7 +15,8 @@ pub(crate) struct Settings {
     /// The radix of the digits in a row that have no prefix, if it is not 10.
     pub input_radix: Option<i32>,
     pub skips_bad_rows: bool,
-    /// The numbers of the sources whose definitions are available to the program, which is source 0.
+    /// The numbers of the sources whose definitions are available to the program, which is source
+    /// 0.
     pub includes: Range<usize>,
     /// The number of the source that runs once before the first row.
     pub begin: Option<usize>,

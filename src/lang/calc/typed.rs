@@ -103,7 +103,8 @@ pub(crate) enum Kind {
     Conditional,
     /// An expression with an error. Its operands are the parts that could still be checked.
     Invalid,
-    /// Unchecked text, such as a statement that has a syntax error, or the definition of a function.
+    /// Unchecked text, such as a statement that has a syntax error, or the definition of a
+    /// function.
     Unchecked,
 }
 

@@ -1,5 +1,5 @@
-//! The symbol table, which records what is known about each variable and function. The prompt keeps one table
-//! for its whole session.
+//! The symbol table, which records what is known about each variable and function. The prompt keeps
+//! one table for its whole session.
 
 use std::sync::Arc;
 
@@ -89,7 +89,8 @@ impl Variables {
         Some((index as Variable, binding))
     }
 
-    /// Returns the variable and its binding. If the variable is new, adds it with the given `state`.
+    /// Returns the variable and its binding. If the variable is new, adds it with the given
+    /// `state`.
     #[inline]
     pub fn find_or_add(&mut self, name: &[u8], state: State) -> (Variable, Binding) {
         self.find(name).unwrap_or_else(|| {

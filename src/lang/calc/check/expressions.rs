@@ -177,7 +177,8 @@ impl Checker<'_> {
         self.operation(Kind::CheckNonzero, [divisor], divisor.span)
     }
 
-    /// Returns the first operand of a [`Kind::Let`] that evaluates `value`, and a node that reads it.
+    /// Returns the first operand of a [`Kind::Let`] that evaluates `value`, and a node that reads
+    /// it.
     pub(super) fn bind(&mut self, value: Node) -> (Node, Node) {
         let binding = self.operation(Kind::Parentheses, [value], value.span);
         (binding, Node { kind: Kind::Local, operand_count: 0, ..binding })

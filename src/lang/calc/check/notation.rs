@@ -189,7 +189,8 @@ impl Checker<'_> {
             }
     }
 
-    /// Warns if an operation depends on the sign of an operand that a wrapped literal made negative.
+    /// Warns if an operation depends on the sign of an operand that a wrapped literal made
+    /// negative.
     pub(super) fn check_wrapped_sign(&mut self, kind: Kind, operands: [Node; 2]) {
         use BinaryOperator::{Divide, Remainder, ShiftRight};
         let signed = match kind {

@@ -13,7 +13,7 @@ use crate::source::Span;
 impl Checker<'_> {
     /// Checks a literal. A plain one may use all the bits of the type, so `0xff` is -1 in `i8`.
     /// One with a suffix must be in range, as `128i8` is only if it is negated.
-    #[inline]
+    #[inline(always)]
     pub(super) fn literal(&mut self, span: Span, is_negated: bool) -> Node {
         // Nearly every literal is a plain number that is positive in its type.
         let largest = self.dialect.integer.bits(-1) >> 1;

@@ -7,8 +7,9 @@ use crate::lang::calc::{IntegerType, literals};
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::runtime::number_parse::LiteralError;
 
-/// Returns the token's kind in `bits`, or `None` if it starts a comment or continues the line. For an operator
-/// such as `==`, it also consumes the second character. `earlier` contains the preceding tokens.
+/// Returns the token's kind in `bits`, or `None` if it starts a comment or continues the line. For
+/// an operator such as `==`, it also consumes the second character. `earlier` contains the
+/// preceding tokens.
 pub(super) fn classify_for_bits(
     token: Token,
     lexer: &mut Lexer<Token>,
@@ -66,8 +67,8 @@ pub(super) fn classify_for_bits(
     })
 }
 
-/// Returns whether `text` starts with anything that can follow a statement's last token. A statement
-/// that is lexed again by itself, to explain its error, must get the same tokens.
+/// Returns whether `text` starts with anything that can follow a statement's last token. A
+/// statement that is lexed again by itself, to explain its error, must get the same tokens.
 fn ends_statement(text: &[u8]) -> bool {
     let spaces = text.iter().take_while(|byte| b" \t\r".contains(byte)).count();
     matches!(text[spaces..], [] | [b'\n' | b';' | b'#' | b'\\', ..] | [b'/', b'/' | b'*', ..])

@@ -60,7 +60,8 @@ pub(super) fn argument(address: Value, offset: usize) -> Place {
     Place::Memory { address, offset: offset as i32, access: Access::Immutable }
 }
 
-/// Emits the formula's code, and converts its result to `ty`. `inputs` are the values of `names`, which must include all its inputs.
+/// Emits the formula's code, and converts its result to `ty`. `inputs` are the values of `names`,
+/// which must include all its inputs.
 pub(super) fn evaluate(
     &CheckedFormula { ref program, result_type }: &CheckedFormula,
     ty: IntegerType,
