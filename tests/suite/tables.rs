@@ -138,6 +138,14 @@ fn comments_that_look_like_data_get_one_warning() {
 }
 
 #[test]
+fn two_inputs_can_share_a_column() {
+    for table in ["1,2\n3,4\n5,6", "1;2\n3;4\n5;6", "1\t2\n3\t4\n5\t6", "1 2\n3 4\n5 6"] {
+        read("--columns 1,1", table).exits(0).silently().prints("1 1\n3 3\n5 5\n");
+        read("--columns 2,2", table).exits(0).silently().prints("2 2\n4 4\n6 6\n");
+    }
+}
+
+#[test]
 fn columns_are_picked_by_number() {
     for table in [
         "a b,2,,1\n,4,x,3",

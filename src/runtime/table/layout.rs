@@ -24,7 +24,7 @@ pub(super) struct Layout {
     pub header_row: u64,
     /// Whether the header is behind a `#`, which shows that the table uses `#` for comments.
     pub has_comments: bool,
-    /// The input in each column if all columns are inputs, and otherwise nothing.
+    /// The input in each column if each column has exactly one, and otherwise nothing.
     inputs_in_order: Vec<usize>,
     /// The column after which a comment may start.
     last: usize,
@@ -32,9 +32,10 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(separator: Separator, columns: Vec<usize>, width: Option<usize>) -> Self {
-        let mut inputs_in_order =
-            Vec::from_iter((0..columns.len()).filter(|_| width == Some(columns.len())));
-        inputs_in_order.sort_by_key(|&input| columns[input]);
+        let inputs_in_order = (0..width.filter(|&width| width == columns.len()).unwrap_or(0))
+            .map(|column| columns.iter().position(|&picked| picked == column))
+            .collect::<Option<_>>()
+            .unwrap_or_default();
         let last = match width {
             Some(width) if columns.contains(&(width - 1)) => width - 1,
             _ => usize::MAX,
