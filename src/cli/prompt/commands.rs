@@ -25,6 +25,11 @@ impl<'a> PromptSession<'a> {
         self.options.language == Language::Bits
     }
 
+    /// Returns the text that follows the diagnostics of an invalid line.
+    fn error_text(&self) -> String {
+        if self.is_bits() { "" } else { Answer::ERROR_TEXT }.into()
+    }
+
     pub fn greeting(&self) -> String {
         if self.is_bits() {
             format!("bits, in {}. Type help for help.\n", self.options.integer_type)
@@ -37,10 +42,9 @@ impl<'a> PromptSession<'a> {
     pub fn reply(&mut self, line: &str, calculator: &mut Calculator) -> Option<String> {
         let Some(command) = self.command_in(line.trim(), calculator) else {
             let line = &calculator.continued(line);
-            let invalid = || if self.is_bits() { "" } else { Answer::ERROR_TEXT }.into();
             return Some(
                 self.evaluate(line, calculator)
-                    .map_or_else(invalid, |values| self.text_of(&values, line)),
+                    .map_or_else(|| self.error_text(), |values| self.text_of(&values, line)),
             );
         };
         let (name, argument) = command
@@ -128,8 +132,7 @@ impl<'a> PromptSession<'a> {
                 let table = OutputFormat::in_bases(&[Base::All]);
                 values.into_iter().map(|value| printed(&table, value, expression)).collect()
             }
-            None if self.is_bits() => String::new(),
-            None => Answer::ERROR_TEXT.into(),
+            None => self.error_text(),
         }
     }
 

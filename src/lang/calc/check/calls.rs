@@ -110,9 +110,9 @@ impl Checker<'_> {
         let Self { text, dialect, .. } = *self;
         let signature = self.signature(name);
         let count = arguments.len();
-        // The arguments are still checked, for their own errors and for an
-        // editor to show their values. A node cannot have an arbitrary number of operands, so `f(a,
-        // b)` becomes `Invalid(Invalid(Invalid, a), b)`.
+        // The arguments are still checked, for their own errors and for an editor to show their
+        // values. A node cannot have an arbitrary number of operands, so `f(a, b)` becomes
+        // `Invalid(Invalid(Invalid, a), b)`.
         let mut call = self.leaf(Kind::Invalid, span, None);
         for argument in arguments {
             let operands = [call, self.expression(argument)];

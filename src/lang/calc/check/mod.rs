@@ -134,7 +134,7 @@ impl<'a> Checker<'a> {
                 self.error(Validity::Malformed, || messages::assignment_to_function(text, name));
                 self.leaf(Kind::Unchecked, value.span, None)
             }
-            Some((ty, _)) => self.stored(value, ty),
+            Some((ty, _)) => self.stored(value, ty, ty.width()),
             None => self.expression(value),
         };
         let declared = declaration.map_or(Declared::No, |(_, declared)| declared);

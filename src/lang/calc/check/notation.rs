@@ -37,14 +37,15 @@ impl Checker<'_> {
                 _ => name_length,
             };
             let (head, body) = rest.split_at(head_length);
-            let rewritten = [head, b" = ", body.trim_ascii()].concat();
-            let is_valid = parser::is_valid(&rewritten, self.dialect);
             // `# define the masks` is prose, but `#define` without a space is not.
             let is_prose =
                 !directive.starts_with(b"define") && head.iter().all(u8::is_ascii_lowercase);
             if !body.is_empty() && !is_prose {
                 let span = Span { start: span.end - line.trim_ascii().len() as u32, ..span };
-                self.diagnostics.warning(|| messages::define(span, &rewritten, is_valid));
+                self.diagnostics.warning(|| {
+                    let rewritten = [head, b" = ", body.trim_ascii()].concat();
+                    messages::define(span, &rewritten, parser::is_valid(&rewritten, self.dialect))
+                });
             }
         }
     }

@@ -43,11 +43,7 @@ impl Checker<'_> {
             Place::Bit(number) => (number, 1),
         };
         let (binding, count) = self.bind(low);
-        let width = ty.bits(mask).count_ones();
-        let field = match self.plain_number(field) {
-            Some(number) => self.truncated(number, width, ty, field.span),
-            None => self.stored(field, ty),
-        };
+        let field = self.stored(field, ty, ty.bits(mask).count_ones());
         let mask = self.constant(ty, mask.into(), span);
         // A rotation does the same as a shift here, and does not repeat a warning about the count.
         let selected = self.apply(RotateLeft, [mask, count], span);

@@ -84,27 +84,17 @@ impl Checker<'_> {
         }
     }
 
-    /// Checks a value that is implicitly converted to `ty`, because it is stored in that type.
-    pub(super) fn stored(&mut self, value: &Expression, ty: IntegerType) -> Node {
+    /// Checks a value that is implicitly converted to `ty`, because it is stored in `width` bits
+    /// of that type. Warns if it is a plain literal that needs more.
+    pub(super) fn stored(&mut self, value: &Expression, ty: IntegerType, width: u32) -> Node {
         let Some(number) = self.plain_number(value) else {
             let node = self.expression(value);
             return self.converted(node, ty);
         };
-        self.truncated(number, ty.width(), ty, value.span)
-    }
-
-    /// Returns a plain literal in the type `ty`. Warns if it needs more than `width` bits.
-    pub(super) fn truncated(
-        &mut self,
-        number: i128,
-        width: u32,
-        ty: IntegerType,
-        span: Span,
-    ) -> Node {
         if !fits_in_bits(number, width) {
-            self.warn(|| messages::truncated(span, number, width));
+            self.warn(|| messages::truncated(value.span, number, width));
         }
-        self.constant(ty, number, span)
+        self.constant(ty, number, value.span)
     }
 
     /// Checks the operand of one of C's operators. As in C, a variable that was declared with a
