@@ -1,7 +1,7 @@
 //! Formulas. A formula is a `bits` program that is used as a function: it prints nothing, and its
 //! last expression is its result.
 
-use super::typed::{Action, Kind, slice_mask};
+use super::typed::{Action, Kind, Statement, slice_mask};
 use super::{Calculator, IntegerType, Program, Settings, messages};
 use crate::diagnostics::Diagnostics;
 use crate::source::Source;
@@ -13,6 +13,14 @@ const MAX_SIZE: usize = 10_000;
 pub(crate) struct CheckedFormula {
     pub(super) program: Program,
     pub result_type: IntegerType,
+}
+
+/// What a variable holds before a formula's first statement.
+pub(crate) enum InitialValue<'a> {
+    Input(&'a str),
+    /// A value that an included file has assigned.
+    Constant(IntegerType, i64),
+    Unassigned,
 }
 
 impl CheckedFormula {
@@ -59,6 +67,24 @@ impl CheckedFormula {
 
     pub fn input_names(&self) -> impl Iterator<Item = &str> {
         self.program.input_names()
+    }
+
+    /// Returns the initial value of each variable, by its number.
+    pub fn initial_values(&self) -> Vec<InitialValue<'_>> {
+        let program = &self.program;
+        let included = |variable: usize| match program.initial_values.get(variable) {
+            Some(&Some((ty, value))) => InitialValue::Constant(ty, value),
+            _ => InitialValue::Unassigned,
+        };
+        let mut values = Vec::from_iter((0..program.variable_names.len()).map(included));
+        for (&variable, name) in program.inputs.iter().zip(program.input_names()) {
+            values[variable as usize] = InitialValue::Input(name);
+        }
+        values
+    }
+
+    pub fn for_each_statement(&self, consume: impl FnMut(&Statement)) {
+        self.program.for_each_statement(consume);
     }
 
     /// Returns the constants in the formula's generated code. Those that fit in 32 bits come first.

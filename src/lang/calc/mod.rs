@@ -35,7 +35,7 @@ mod typed_tree;
 mod variables;
 
 pub(crate) use dialect::Dialect;
-pub(crate) use formula::CheckedFormula;
+pub(crate) use formula::{CheckedFormula, InitialValue};
 pub use integer::IntegerType;
 pub(crate) use lower::Partition;
 pub(crate) use lower::formula::lower_formula;

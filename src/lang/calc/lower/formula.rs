@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::arithmetic::convert;
 use super::expressions::LowerExpression;
 use crate::lang::calc::typed::{Action, Node};
-use crate::lang::calc::{CheckedFormula, IntegerType};
+use crate::lang::calc::{CheckedFormula, InitialValue, IntegerType};
 use crate::mir::{
     Access, Builder, Edge, Function, Linkage, Module, Place, Signature, Terminator, Type,
     UnaryOperator, Value,
@@ -63,7 +63,7 @@ pub(super) fn argument(address: Value, offset: usize) -> Place {
 /// Emits the formula's code, and converts its result to `ty`. `inputs` are the values of `names`,
 /// which must include all its inputs.
 pub(super) fn evaluate(
-    &CheckedFormula { ref program, result_type }: &CheckedFormula,
+    formula: &CheckedFormula,
     ty: IntegerType,
     names: &[String],
     inputs: &[Value],
@@ -72,21 +72,20 @@ pub(super) fn evaluate(
     let integer = ty.ir_type();
     let zero = builder.zero(integer);
     let one = builder.integer(integer, 1);
-    let mut variables = vec![zero; program.variable_names.len()];
-    for (variable, initial) in variables.iter_mut().zip(&program.initial_values) {
-        *variable = initial.map_or(zero, |(ty, value)| builder.integer(ty.ir_type(), value));
-    }
     let by_name: FxHashMap<&str, Value> =
         names.iter().map(String::as_str).zip(inputs.iter().copied()).collect();
-    for (&variable, name) in program.inputs.iter().zip(program.input_names()) {
-        variables[variable as usize] = by_name[name];
-    }
+    let variables = formula.initial_values().into_iter().map(|initial| match initial {
+        InitialValue::Input(name) => by_name[name],
+        InitialValue::Constant(ty, value) => builder.integer(ty.ir_type(), value),
+        InitialValue::Unassigned => zero,
+    });
+    let variables = variables.collect();
     let end = builder.new_block();
     let on_zero_divisor = Edge { target: end, arguments: vec![zero, one] };
     let mut lowering =
         Lowering { builder, variables, locals: FxHashMap::default(), on_zero_divisor };
     let mut result = zero;
-    program.for_each_statement(|statement| {
+    formula.for_each_statement(|statement| {
         if let Action::Define = statement.action {
             return;
         }
@@ -95,7 +94,7 @@ pub(super) fn evaluate(
             lowering.variables[variable as usize] = result;
         }
     });
-    let result = convert(builder, result, result_type, ty);
+    let result = convert(builder, result, formula.result_type, ty);
     builder.jump(end, &[result, zero]);
     builder.switch_to(end);
     Evaluation {
