@@ -3,7 +3,9 @@
 //! equality. If there are too many inputs for that, sampling may still find a counterexample.
 
 mod exhaustive;
+mod query;
 mod samples;
+mod term;
 
 use crate::diagnostics::Diagnostics;
 use crate::driver::FormulaComparison;
