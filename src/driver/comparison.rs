@@ -19,8 +19,10 @@ pub(crate) struct FormulaComparison {
     /// The names of the inputs, in the order in which they are first read.
     pub names: Vec<String>,
     pub literals: Vec<i64>,
-    sides: [Callable; 2],
-    condition: Option<Callable>,
+    pub sides: [CheckedFormula; 2],
+    pub condition: Option<CheckedFormula>,
+    compiled_sides: [Callable; 2],
+    compiled_condition: Option<Callable>,
     /// The compiled loop for [`Self::search`]. It exists only if all the inputs together fit in one
     /// 64-bit index.
     search: Option<Callable>,
@@ -77,12 +79,14 @@ impl FormulaComparison {
             integer,
             result_type,
             literals: formulas().flat_map(CheckedFormula::constants).collect(),
-            sides: [compile(&sides[0], result_type)?, compile(&sides[1], result_type)?],
-            condition: condition
+            compiled_sides: [compile(&sides[0], result_type)?, compile(&sides[1], result_type)?],
+            compiled_condition: condition
                 .as_ref()
                 .map(|formula| compile(formula, formula.result_type))
                 .transpose()?,
             search: search.transpose()?,
+            sides,
+            condition,
             names,
         }))
     }
@@ -94,13 +98,13 @@ impl FormulaComparison {
     /// Returns whether `inputs` meet the condition. They do not if the condition divides by zero.
     #[inline]
     pub fn meets_condition(&self, inputs: &[i64]) -> bool {
-        self.condition.as_ref().is_none_or(|condition| condition.call(inputs)[0] != 0)
+        self.compiled_condition.as_ref().is_none_or(|condition| condition.call(inputs)[0] != 0)
     }
 
     /// Returns the value of each side for `inputs`, or `None` for a side that divides by zero.
     #[inline]
     pub fn results(&self, inputs: &[i64]) -> [Option<i64>; 2] {
-        self.sides.each_ref().map(|side| match side.call(inputs) {
+        self.compiled_sides.each_ref().map(|side| match side.call(inputs) {
             [value, 0] => Some(value),
             _ => None,
         })

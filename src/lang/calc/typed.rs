@@ -212,6 +212,6 @@ impl Node {
 }
 
 /// Returns the mask that a slice applies after it has shifted its operand right by the low bound.
-pub(super) fn slice_mask(ty: IntegerType, high: &Node, low: &Node) -> i64 {
+pub(crate) fn slice_mask(ty: IntegerType, high: &Node, low: &Node) -> i64 {
     ty.wrap((u64::MAX >> (63 - (high.known() - low.known()))) as i64)
 }

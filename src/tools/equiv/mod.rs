@@ -5,7 +5,9 @@
 mod exhaustive;
 mod query;
 mod samples;
+mod smtlib;
 mod term;
+mod translate;
 
 use crate::diagnostics::Diagnostics;
 use crate::driver::FormulaComparison;
