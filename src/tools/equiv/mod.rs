@@ -2,11 +2,13 @@
 //! `advcalc equiv`. An input has one value for each variable. Only an exhaustive search proves
 //! equality. If there are too many inputs for that, sampling may still find a counterexample.
 
+mod bdd;
 mod blast;
 mod circuit;
 mod exhaustive;
 mod query;
 mod samples;
+mod sat;
 mod smtlib;
 mod term;
 mod translate;
