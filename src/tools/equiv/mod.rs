@@ -2,6 +2,7 @@
 //! `advcalc equiv`. An input has one value for each variable. Only an exhaustive search proves
 //! equality. If there are too many inputs for that, sampling may still find a counterexample.
 
+mod algebra;
 mod bdd;
 mod blast;
 mod circuit;

@@ -1,0 +1,5 @@
+//! Polynomials over the integers.
+
+mod interval;
+mod polynomial;
+mod value;
