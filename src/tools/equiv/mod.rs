@@ -7,6 +7,7 @@ mod bdd;
 mod blast;
 mod circuit;
 mod exhaustive;
+mod linear;
 mod normalise;
 mod query;
 mod samples;

@@ -1,0 +1,6 @@
+//! Linear integer arithmetic.
+
+mod lattice;
+mod search;
+mod simplex;
+mod system;
