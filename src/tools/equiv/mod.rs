@@ -13,6 +13,7 @@ mod query;
 mod samples;
 mod sat;
 mod smtlib;
+mod split;
 mod term;
 mod translate;
 
