@@ -46,7 +46,7 @@ pub fn compare(folder: &Path) -> Result<()> {
 
     let build_and_run = r#"gcc -O3 -fopenmp "-DFIRST=$1" "-DSECOND=$2" "$3" -o "$4" && "$4""#;
     for (title, first, second) in IDENTITIES {
-        let own = advcalc(&[&"equiv", &"--type", &"u32", &first, &second]);
+        let own = advcalc(&[&"equiv", &"--timeout=0", &"--type", &"u32", &first, &second]);
         let peer = process(&[
             &"sh",
             &"-c",

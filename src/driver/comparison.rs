@@ -7,7 +7,7 @@ use super::formula::callable;
 use crate::backend::cranelift::Callable;
 use crate::diagnostics::Diagnostics;
 use crate::lang::calc::{
-    Calculator, CheckedFormula, Dialect, IntegerType, lower_formula, lower_search,
+    Calculator, CheckedFormula, Dialect, InputRange, IntegerType, lower_formula, lower_search,
 };
 use crate::source::Source;
 
@@ -23,10 +23,10 @@ pub(crate) struct FormulaComparison {
     pub condition: Option<CheckedFormula>,
     compiled_sides: [Callable; 2],
     compiled_condition: Option<Callable>,
-    /// The compiled loop for [`Self::search`]. It exists only if all the inputs together fit in one
-    /// 64-bit index.
-    search: Option<Callable>,
 }
+
+/// The compiled loop that compares the sides on many inputs.
+pub(crate) struct Search(Callable);
 
 /// The result of running the search loop over a range of indices.
 pub(crate) struct SearchSummary {
@@ -72,9 +72,6 @@ impl FormulaComparison {
 
         let result_type = CheckedFormula::common_type(&sides);
         let compile = |formula, ty| callable(lower_formula(formula, ty, &names, size_of::<i64>()));
-        let fits_in_index = names.len() * integer.width() as usize <= 64;
-        let search =
-            fits_in_index.then(|| callable(lower_search(&sides, condition.as_ref(), &names)));
         Ok(Some(Self {
             integer,
             result_type,
@@ -84,15 +81,10 @@ impl FormulaComparison {
                 .as_ref()
                 .map(|formula| compile(formula, formula.result_type))
                 .transpose()?,
-            search: search.transpose()?,
             sides,
             condition,
             names,
         }))
-    }
-
-    pub fn has_condition(&self) -> bool {
-        self.condition.is_some()
     }
 
     /// Returns whether `inputs` meet the condition. They do not if the condition divides by zero.
@@ -110,21 +102,21 @@ impl FormulaComparison {
         })
     }
 
-    /// Compares the sides for `count` indices, starting at `first`. Each index encodes the inputs
-    /// that [`Self::inputs_at`] returns. `count` must be a power of two below 2³¹ that divides
-    /// `first`.
-    pub fn search(&self, first: u64, count: u64) -> SearchSummary {
-        let search = self.search.as_ref().expect("the caller has counted the inputs' bits");
-        let [excluded, differences] = search.call(&[first, count]);
+    /// Compiles the loop over `ranges`, one for each input. They must have at most 64 bits in all.
+    pub fn compile_search(&self, ranges: &[InputRange]) -> Result<Search, Error> {
+        callable(lower_search(&self.sides, self.condition.as_ref(), &self.names, ranges))
+            .map(Search)
+    }
+}
+
+impl Search {
+    /// Compares the sides for `count` indices, starting at `first`. `count` must be a power of two
+    /// below 2³¹ that divides `first`.
+    pub fn run(&self, first: u64, count: u64) -> SearchSummary {
+        let [excluded, differences] = self.0.call(&[first, count]);
         SearchSummary {
             meeting_condition: count - excluded as u64,
             has_difference: differences != 0,
         }
-    }
-
-    /// Unpacks `index` into one value for each input. The first input is in the lowest bits.
-    pub fn inputs_at(&self, index: u64) -> Vec<i64> {
-        let input = |number| self.integer.wrap((index >> (number * self.integer.width())) as i64);
-        (0..self.names.len() as u32).map(input).collect()
     }
 }

@@ -114,7 +114,7 @@ fn vector_code_is_compiled_for_a_processor_without_ssse3() {
         ("i16", "x / -10 * -10 + x % -10", "x"),
     ];
     in_parallel(identities.into(), |(of, left, right)| {
-        let script = format!("{advcalc} equiv --type {of} '{left}' '{right}'");
+        let script = format!("{advcalc} equiv --timeout 0 --type {of} '{left}' '{right}'");
         assert!(Folder::new().shell(&script).exits(0).text().starts_with("equal"));
     });
     let mut programs = cases("tests/programs/udf");

@@ -9,6 +9,7 @@ mod values;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
@@ -65,9 +66,11 @@ const EQUIV_EXAMPLES: &str = "\
 Examples:
   advcalc equiv 'x & (x - 1)' 'x - (x & -x)'
   advcalc equiv --type i16 --where 'x >= 0' 'x / 4' 'x >> 2'
+  advcalc equiv --type u64 'mulhi(x, 0xcccccccccccccccd) >> 3' 'x / 10'
+  advcalc equiv --smtlib 'x * 3' '(x << 1) + x' | z3 -in
 
-The exit status is 0 if the expressions are equal, 3 if they differ, and 4 if there are
-too many inputs to decide.";
+The exit status is 0 if the expressions are equal, 3 if they differ, and 4 if neither a
+proof nor a counterexample was found.";
 
 /// Compile and run AdvCalc++, bits, AdvCalc, IFJ20, UDF, IFJcode20 and LLVM IR
 #[derive(Parser)]
@@ -299,11 +302,21 @@ pub(super) struct EquivArguments {
     pub condition: Option<OsString>,
     #[command(flatten)]
     pub include: IncludeFlag,
-    /// Try every input if the variables have at most this many bits in total (up to 64); otherwise
-    /// try a sample
+    /// Stop looking for a proof after this time; 0 only samples and tries every input
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_timeout)]
+    pub timeout: Duration,
+    /// Without a proof, try every input if there are at most 2^N (N is up to 64)
     #[arg(long, value_name = "N", default_value = "32")]
     #[arg(value_parser = clap::value_parser!(u32).range(..=64))]
     pub bits: u32,
+    /// Print the question in SMT-LIB 2 for another solver, instead of answering it
+    #[arg(long)]
+    pub smtlib: bool,
+}
+
+fn parse_timeout(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=1e9).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("expected a number of seconds, such as 60 or 0.5")
 }
 
 #[derive(Args)]

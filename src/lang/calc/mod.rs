@@ -39,7 +39,7 @@ pub(crate) use formula::{CheckedFormula, InitialValue};
 pub use integer::IntegerType;
 pub(crate) use lower::Partition;
 pub(crate) use lower::formula::lower_formula;
-pub(crate) use lower::search::lower_search;
+pub(crate) use lower::search::{InputRange, lower_search};
 pub(crate) use output::{Answer, OutputFormat, error_line};
 pub(crate) use program::Program;
 pub(crate) use session::Calculator;

@@ -9,6 +9,15 @@ use crate::driver::FormulaComparison;
 /// The number of simplest boundary values, which are 0, 1, -1, 2, 3, -2 and -3.
 const SIMPLEST_COUNT: u64 = 7;
 const TRIALS_PER_UPDATE: u64 = 1 << 12;
+/// The limit on the inputs that are tried to shrink one counterexample.
+const MAX_SHRINKING_TRIALS: usize = 1 << 17;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Size {
+    /// This takes less than a millisecond, and refutes most false claims.
+    Small,
+    Large,
+}
 
 /// Tries inputs one at a time, and counts them.
 pub(super) struct Trials<'a> {
@@ -16,6 +25,7 @@ pub(super) struct Trials<'a> {
     progress: &'a dyn Fn(Progress),
     /// The boundary values, simplest first.
     boundaries: Vec<i64>,
+    largest_sample: Option<Size>,
     pub tried: u64,
     pub meeting_condition: u64,
 }
@@ -26,11 +36,26 @@ impl<'a> Trials<'a> {
             comparison,
             progress,
             boundaries: boundary_values(comparison),
+            largest_sample: None,
             tried: 0,
             meeting_condition: 0,
         }
     }
 
+    /// Tries combinations of boundary values, and then random inputs, unless it has done so before.
+    pub fn sample(&mut self, size: Size) -> Option<Counterexample> {
+        if self.largest_sample >= Some(size) {
+            return None;
+        }
+        self.largest_sample = Some(size);
+        let (combinations, random) = match size {
+            Size::Small => (1 << 14, 1 << 12),
+            Size::Large => (1 << 20, 1 << 22),
+        };
+        self.boundaries(combinations).or_else(|| self.random(random))
+    }
+
+    /// Returns a small counterexample if `inputs` are a counterexample.
     #[inline]
     pub fn try_inputs(&mut self, inputs: &[i64]) -> Option<Counterexample> {
         self.tried += 1;
@@ -41,16 +66,60 @@ impl<'a> Trials<'a> {
             return None;
         }
         self.meeting_condition += 1;
-        let results = self.comparison.results(inputs);
-        let number = |result: Option<i64>| Some(self.comparison.result_type.number(result?));
-        (results[0] != results[1])
-            .then(|| Counterexample { inputs: inputs.into(), results: results.map(number) })
+        self.differs(inputs).then(|| {
+            let inputs = self.shrink(inputs);
+            let results = self.comparison.results(&inputs);
+            Counterexample { inputs, results, result_type: self.comparison.result_type }
+        })
+    }
+
+    #[inline]
+    fn differs(&self, inputs: &[i64]) -> bool {
+        let [first, second] = self.comparison.results(inputs);
+        first != second
+    }
+
+    /// Moves the inputs towards zero for as long as they remain a counterexample. Each change is
+    /// tried on all the inputs together too, because some counterexamples need them to be related.
+    fn shrink(&self, inputs: &[i64]) -> Vec<i64> {
+        let integer = self.comparison.integer;
+        let mut best = Vec::from_iter(inputs.iter().map(|&input| integer.wrap(input)));
+        let powers = || (0..integer.width()).rev().map(|bit| 1i128 << bit);
+        let changes = Vec::from_iter(
+            (self.boundaries.iter().map(|&value| Change::To(integer.number(value))))
+                .chain(powers().map(Change::Divide))
+                .chain(powers().map(Change::Approach)),
+        );
+        let count = best.len();
+        let groups = (0..count).map(|input| input..input + 1).chain(std::iter::once(0..count));
+        let steps =
+            groups.flat_map(|group| changes.iter().map(move |change| (group.clone(), change)));
+        let mut unchanged = 0;
+        for (group, change) in steps.cycle().take(MAX_SHRINKING_TRIALS) {
+            let mut smaller = best.clone();
+            for input in &mut smaller[group] {
+                let (old, new) = (integer.number(*input), change.apply(integer.number(*input)));
+                if (new.abs(), new < 0) < (old.abs(), old < 0) {
+                    *input = integer.wrap(new as i64);
+                }
+            }
+            unchanged += 1;
+            if smaller != best
+                && self.comparison.meets_condition(&smaller)
+                && self.differs(&smaller)
+            {
+                (best, unchanged) = (smaller, 0);
+            } else if unchanged > (count + 1) * changes.len() {
+                break;
+            }
+        }
+        best
     }
 
     /// Tries every combination of the first boundary values, using as many values as possible
     /// without exceeding `limit` combinations. Combinations of the simplest values come first,
     /// because they make the clearest counterexamples.
-    pub fn boundaries(&mut self, limit: u64) -> Option<Counterexample> {
+    fn boundaries(&mut self, limit: u64) -> Option<Counterexample> {
         let mut inputs = vec![0i64; self.comparison.names.len()];
         let exponent = inputs.len() as u32;
         let fits = |count: &u64| count.checked_pow(exponent).is_some_and(|all| all <= limit);
@@ -74,7 +143,7 @@ impl<'a> Trials<'a> {
         None
     }
 
-    pub fn random(&mut self, count: u64) -> Option<Counterexample> {
+    fn random(&mut self, count: u64) -> Option<Counterexample> {
         let integer = self.comparison.integer;
         let mut random = fastrand::Rng::with_seed(0);
         let mut inputs = vec![0i64; self.comparison.names.len()];
@@ -97,6 +166,24 @@ impl<'a> Trials<'a> {
             }
         }
         None
+    }
+}
+
+/// A way to make a number smaller.
+enum Change {
+    To(i128),
+    Divide(i128),
+    /// Moves the number towards zero by this distance.
+    Approach(i128),
+}
+
+impl Change {
+    fn apply(&self, number: i128) -> i128 {
+        match *self {
+            Self::To(other) => other,
+            Self::Divide(divisor) => number / divisor,
+            Self::Approach(distance) => number.signum() * (number.abs() - distance).max(0),
+        }
     }
 }
 

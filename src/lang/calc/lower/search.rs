@@ -6,27 +6,50 @@ use crate::mir::{
     BinaryOperator, Builder, Comparison, Edge, Module, Terminator, Type, UnaryOperator, Value,
 };
 
+/// The values that the search gives one input: `first` and the next ones, 2^`bits` in all. The
+/// input's offset from `first` is the field of an index that starts at bit `lowest_bit`.
+#[derive(Clone, Copy)]
+pub(crate) struct InputRange {
+    pub first: i64,
+    pub bits: u32,
+    pub lowest_bit: u32,
+}
+
+impl InputRange {
+    fn mask(self) -> i64 {
+        ((1u128 << self.bits) - 1) as i64
+    }
+
+    /// Returns the input's value at `index`. Only as many bits as its type has are significant.
+    pub fn value_at(self, index: u64) -> i64 {
+        self.first.wrapping_add(index.wrapping_shr(self.lowest_bit) as i64 & self.mask())
+    }
+}
+
 /// Builds a function that takes two `i64`s: the first index to try, and the number of indices.
 ///
-/// An index contains the bits of all the inputs, with the first input in the lowest bits. The first
-/// result counts the indices that `condition` (`--where`) excludes. The second is nonzero if the
-/// formulas differ at any other index. The caller finds which, so the loop only accumulates bits.
+/// An index contains one field for each of `ranges`. The first result counts the indices that
+/// `condition` (`--where`) excludes. The second is nonzero if the formulas differ at any other
+/// index. The caller finds which, so the loop only accumulates bits.
 ///
-/// The inner loop increments only the first input, in its own type, so that it can be vectorised.
-/// The outer loop advances the other inputs if the range goes past the first input's last value.
+/// The inner loop increments only the input in the lowest field, in its own type, so that it can be
+/// vectorised. The outer loop advances the other inputs when that one has reached its last value.
 pub(crate) fn lower_search(
     sides: &[CheckedFormula; 2],
     condition: Option<&CheckedFormula>,
     names: &[String],
+    ranges: &[InputRange],
 ) -> Module {
+    let inner = ranges.iter().position(|range| range.lowest_bit == 0 && range.bits > 0);
+    let inner_bits = inner.map_or(0, |number| ranges[number].bits);
     function_of_arguments(|arguments, builder| {
         let integer = sides[0].program.dialect.integer.ir_type();
         let result = CheckedFormula::common_type(sides).ir_type();
         let first = builder.load(argument(arguments, 0), Type::I64);
         let count = builder.load(argument(arguments, size_of::<i64>()), Type::I64);
         let end = builder.binary(BinaryOperator::Add, first, count);
-        let values_of_first = builder.i64(1 << integer.width().min(32));
-        let trip_count = builder.binary(BinaryOperator::Minimum, count, values_of_first);
+        let values_of_inner = builder.i64(1 << inner_bits.min(32));
+        let trip_count = builder.binary(BinaryOperator::Minimum, count, values_of_inner);
         let none_excluded = builder.i32(0);
         let no_bits = builder.zero(result);
         let [outer, test, iteration, latch, exit] = builder.new_blocks();
@@ -35,9 +58,10 @@ pub(crate) fn lower_search(
         builder.switch_to(outer);
         let [index, excluded, differing] =
             [Type::I64, Type::I32, result].map(|ty| builder.new_parameter(outer, ty));
-        let mut inputs = inputs_at(index, integer, names.len().max(1), builder);
+        let mut inputs = inputs_at(index, integer, ranges, builder);
+        let start = inner.map_or_else(|| builder.zero(integer), |number| inputs[number]);
         let none_tried = builder.i64(0);
-        builder.jump(test, &[none_tried, inputs[0], excluded, differing]);
+        builder.jump(test, &[none_tried, start, excluded, differing]);
 
         builder.switch_to(test);
         let [tried, input, excluded, differing] =
@@ -46,7 +70,9 @@ pub(crate) fn lower_search(
         builder.branch(has_more, iteration, latch);
 
         builder.switch_to(iteration);
-        inputs[0] = input;
+        if let Some(number) = inner {
+            inputs[number] = input;
+        }
         let [now_excluded, differences] = try_inputs(sides, condition, names, &inputs, builder);
         let next = [
             plus_one(tried, builder),
@@ -97,11 +123,24 @@ fn plus_one(value: Value, builder: &mut Builder) -> Value {
     builder.binary(BinaryOperator::Add, value, one)
 }
 
-fn inputs_at(index: Value, integer: Type, count: usize, builder: &mut Builder) -> Vec<Value> {
-    let input = |number| {
-        let lowest_bit = builder.i64(number * i64::from(integer.width()));
-        let bits = builder.binary(BinaryOperator::ShiftRightUnsigned, index, lowest_bit);
-        builder.narrowed(bits, integer)
+/// Emits [`InputRange::value_at`] for each input.
+fn inputs_at(
+    index: Value,
+    integer: Type,
+    ranges: &[InputRange],
+    builder: &mut Builder,
+) -> Vec<Value> {
+    let input = |range: &InputRange| {
+        let steps = [
+            (BinaryOperator::ShiftRightUnsigned, range.lowest_bit.into()),
+            (BinaryOperator::And, range.mask()),
+            (BinaryOperator::Add, range.first),
+        ];
+        let value = steps.into_iter().fold(index, |value, (operator, constant)| {
+            let constant = builder.i64(constant);
+            builder.binary(operator, value, constant)
+        });
+        builder.narrowed(value, integer)
     };
-    (0..count as i64).map(input).collect()
+    ranges.iter().map(input).collect()
 }

@@ -171,7 +171,10 @@ fn at_8_bits_equiv_agrees_with_brute_force() {
         let finished = Folder::new().shell_with(r#"advcalc equiv "$@""#, &arguments);
         assert_eq!(finished.status, status, "{arguments:?}: {}", finished.errors);
         if status == 3 {
+            // The hexadecimal forms are in parentheses.
             let text = finished.text();
+            let lines = text.lines().map(|line| line.split(" (").next().unwrap().to_owned() + "\n");
+            let text = String::from_iter(lines);
             let value = |name| {
                 text.lines()
                     .find_map(|line| line.strip_prefix(name)?.strip_prefix(" = ")?.parse().ok())
@@ -209,6 +212,7 @@ fn equiv_counts_what_brute_force_counts() {
         let arguments = [
             "x",
             "x + x - x + (x & -x) - (x & ~(x - 1))",
+            "--timeout=0",
             "--type",
             &of.name(),
             "--where",
