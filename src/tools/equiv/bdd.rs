@@ -99,3 +99,20 @@ fn apply(
     budget.spend(4 + (calls.get() / CALLS_PER_STEP) as usize)?;
     if calls.get() > limit { Err(Stop::GaveUp) } else { Ok(result) }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tools::equiv::tests::{BDD, decides};
+
+    #[test]
+    fn counts_and_remainders_are_decided() {
+        decides(
+            BDD,
+            &[
+                "u32 ; popcount(x ^ y) & 1 ; popcount(x) + popcount(y) & 1",
+                "u64 ; x % 3 ; (popcount(x) + popcount(x & 0xaaaaaaaaaaaaaaaa)) % 3",
+                "u64! ; popcount(x) == 63 && x % 5 == 2 ; 0",
+            ],
+        );
+    }
+}

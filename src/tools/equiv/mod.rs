@@ -22,6 +22,8 @@ mod sat;
 mod smtlib;
 mod split;
 mod term;
+#[cfg(test)]
+mod tests;
 mod translate;
 
 use std::time::{Duration, Instant};

@@ -280,3 +280,51 @@ fn multiply(algebra: &mut Algebra, left: &Value, right: &Value) -> Option<Value>
     let size = left.polynomial.len() * right.polynomial.len();
     (size <= MAX_EXPANSION).then(|| algebra.multiply(left, right))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tools::equiv::tests::{NORMALISE, decides};
+
+    #[test]
+    fn polynomials_are_expanded_and_reduced() {
+        decides(
+            NORMALISE,
+            &[
+                "u64 ; (x + y) * (x - y) ; x * x - y * y",
+                "i64 ; x * (x + 1) << 63 ; 0",
+                "u32 ; (x << n) * y ; x * y << n",
+                "u64 ; u64(u32(x)) * y + ((x >> 32) * y << 32) ; x * y",
+            ],
+        );
+    }
+
+    #[test]
+    fn bitwise_operators_feed_the_polynomials() {
+        decides(
+            NORMALISE,
+            &[
+                "u64 ; (x & y) * (x | y) + (x & ~y) * (~x & y) ; x * y",
+                "i32 ; ((x | y) - (x & y)) * z ; (x ^ y) * z",
+                "i32 ; x & (x - 1) ; x - (x & -x)",
+            ],
+        );
+    }
+
+    #[test]
+    fn a_hash_and_its_inverse_cancel() {
+        decides(NORMALISE, &["u32 ; h = (x ^ x >> 16) * 0x45d9f3b * 0x119de1f3; h ^ h >> 16 ; x"]);
+    }
+
+    #[test]
+    fn quotients_are_merged() {
+        decides(
+            NORMALISE,
+            &[
+                "u64 ; x / 7 / 9 ; x / 63",
+                "u64 ; x % y % y ; x % y ; y != 0",
+                "u32 ; x * y / y ; x ; y != 0 && x < 65536 && y < 65536",
+                "u64 ; x * 0xaaaaaaaaaaaaaaab ; x / 3 ; x % 3 == 0",
+            ],
+        );
+    }
+}

@@ -132,3 +132,20 @@ pub(super) fn values_of(
     values.sort_unstable();
     Ok(values)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tools::equiv::tests::{SAT, decides};
+
+    #[test]
+    fn adders_and_shifters_are_decided() {
+        decides(
+            SAT,
+            &[
+                "u64 ; (x & y) + ((x ^ y) >> 1) ; (x >> 1) + (y >> 1) + (x & y & 1)",
+                "i32 ; x[n] ; (x & 1 << n) != 0",
+                "u32! ; x + (x << 7) ^ x >> 3 ; x + (x << 7) ^ x >> 3 ^ (x - (x << 9) == 0x1234567)",
+            ],
+        );
+    }
+}

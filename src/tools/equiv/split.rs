@@ -77,3 +77,20 @@ impl Split {
         Ok(Answer::Unsatisfiable)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tools::equiv::tests::{SPLIT, decides};
+
+    #[test]
+    fn counts_and_confined_inputs_become_constants() {
+        decides(
+            SPLIT,
+            &[
+                "u64 ; x % y ; x & (y - 1) ; popcount(y) == 1",
+                "u64 ; rotr(rotl(x, n), n) ; x",
+                "u32! ; x % y ; x & (y - 1) ; popcount(y) == 1 || y == 4000000000",
+            ],
+        );
+    }
+}

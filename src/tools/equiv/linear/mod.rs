@@ -150,3 +150,38 @@ fn factor_split(algebra: &Algebra, relaxation: &Relaxation) -> Option<Split> {
     let truth_value = constrained.rfind(|polynomial| count(polynomial) == 2.into());
     Split::around_zero(algebra, truth_value.cloned().unwrap_or(factor))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tools::equiv::tests::{LINEAR, decides};
+
+    #[test]
+    fn magic_numbers_are_proved_or_refuted() {
+        decides(
+            LINEAR,
+            &[
+                "u64 ; mulhi(x, 0xcccccccccccccccd) >> 3 ; x / 10",
+                "i64 ; (mulhi(x, 0x6666666666666667) >> 2) - (x >> 63) ; x / 10",
+                "u64 ; x * 0xcccccccccccccccd <= 0x3333333333333333 ; x % 5 == 0",
+                "u64! ; mulhi(x, 0x20c49ba5e353f7cf) >> 7 ; x / 1000",
+            ],
+        );
+    }
+
+    #[test]
+    fn a_single_counterexample_is_found() {
+        decides(LINEAR, &["u64! ; x * 0x9e3779b97f4a7c15 == 12345 ; 0"]);
+    }
+
+    #[test]
+    fn products_are_tied_to_their_factors() {
+        decides(
+            LINEAR,
+            &[
+                "u64 ; x != 0 && x * y / x != y ; mulhi(x, y) != 0",
+                "u64 ; x + y >= m ? x + y - m : x + y ; (x + y) % m ; x < m && y < m && m < 1 << 63",
+                "i64 ; x % y ; x % -y",
+            ],
+        );
+    }
+}

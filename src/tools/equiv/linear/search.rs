@@ -94,3 +94,44 @@ fn solve_rest(system: &System, fixed: &[BigInt], budget: &mut Budget) -> Result<
 fn middle(range: &Interval) -> BigInt {
     (&range.low + &range.high) >> 1
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{BigInt, Interval, System, solve};
+    use crate::tools::equiv::tests::budget;
+
+    /// The variables have few values, but the other rows have large coefficients and thin ranges.
+    #[test]
+    fn random_systems_agree_with_brute_force() {
+        const SIDE: i64 = 12;
+        let mut solvable = 0;
+        for seed in 0..400 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut rows =
+                Vec::from([[1, 0, 0], [0, 1, 0], [0, 0, 1]].map(|row| (row, 0..=SIDE - 1)));
+            let planted = [(); 3].map(|()| random.i64(0..SIDE));
+            let at =
+                |row: &[i64; 3], point: [i64; 3]| (0..3).map(|n| row[n] * point[n]).sum::<i64>();
+            for _ in 0..random.u8(1..4) {
+                let scale = 1 << random.u32(1..40);
+                let row = [(); 3].map(|()| random.i64(-scale..scale));
+                let slack = scale >> random.u32(..9);
+                let low = at(&row, planted) - random.i64(0..=slack + 1);
+                rows.push((row, low..=low + slack / 2));
+            }
+            let holds = |point| rows.iter().all(|(row, range)| range.contains(&at(row, point)));
+            let column = |n: usize| rows.iter().map(|(row, _)| BigInt::from(row[n])).collect();
+            let ranges = rows.iter().map(|(_, range)| Interval::new(*range.start(), *range.end()));
+            let system = System { columns: (0..3).map(column).collect(), ranges: ranges.collect() };
+            if let Some(values) = solve(system, &mut budget(u64::MAX)).unwrap() {
+                assert!(holds([0, 1, 2].map(|n| (&values[n]).try_into().unwrap())), "seed {seed}");
+                solvable += 1;
+            } else {
+                let mut points =
+                    (0..SIDE.pow(3)).map(|n| [n % SIDE, n / SIDE % SIDE, n / SIDE / SIDE]);
+                assert!(!points.any(holds), "seed {seed}");
+            }
+        }
+        assert!((100..300).contains(&solvable), "{solvable}");
+    }
+}
