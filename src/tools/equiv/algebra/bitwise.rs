@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
 use super::{Algebra, Atom, Interval, Polynomial, Value};
-use crate::tools::equiv::term::{Sign, all_ones};
+use crate::tools::equiv::term::{Operator, Sign, all_ones};
 
 /// A constant mask with more runs of ones than this is not split into quotients.
 const MAX_RUNS: u32 = 8;
@@ -29,8 +29,41 @@ fn conjoin(left: &Conjunctions, right: &Conjunctions) -> Conjunctions {
 }
 
 impl Algebra {
+    /// Returns the unsigned result of `And`, `Or` or `Xor`. `is_disjoint` means that the operands
+    /// are known to have no one bit in common.
+    pub fn bitwise(
+        &mut self,
+        operator: Operator,
+        operands: [&Value; 2],
+        is_disjoint: bool,
+        width: u32,
+    ) -> Value {
+        let both = match is_disjoint {
+            true => Value::constant(0),
+            false => self.and(operands[0], operands[1], width),
+        };
+        if operator == Operator::And {
+            return both;
+        }
+        let [left, right] = operands.map(|value| self.wrap(value, Sign::Unsigned, width));
+        let length = left.range.high.bits().max(right.range.high.bits());
+        let same_length = Interval::new(0, (BigInt::one() << length) - 1);
+        let either = (&(&left + &right) - &both).within(&same_length);
+        if !is_disjoint && width > 1 {
+            // `a & ~b`, `b & ~a` and `a | b` are unsigned too, and no longer than the operands.
+            for value in [&(&left - &both), &(&right - &both), &either] {
+                self.derive(&value.polynomial, &same_length);
+            }
+        }
+        if operator == Operator::Xor {
+            return (&either - &both).within(&same_length);
+        }
+        let least = left.range.low.max(right.range.low);
+        either.within(&Interval::new(least, same_length.high))
+    }
+
     /// Returns the unsigned value of `left & right`.
-    pub fn and(&mut self, left: &Value, right: &Value, width: u32) -> Value {
+    pub(super) fn and(&mut self, left: &Value, right: &Value, width: u32) -> Value {
         let unsigned = [left, right].map(|value| self.wrap(value, Sign::Unsigned, width));
         let range =
             Interval::new(0, (&unsigned[0].range.high).min(&unsigned[1].range.high).clone());

@@ -40,6 +40,8 @@ pub(super) enum Atom {
     /// An indicator, which is 1 if the polynomial is at least 0, and otherwise 0.
     NonNegative(Polynomial),
     PowerOfTwo(Polynomial),
+    /// The number of bits in an unsigned value, without leading zeros.
+    BitLength(Polynomial),
     /// The bitwise and of unsigned values of the given width.
     And(BTreeSet<Polynomial>, u32),
 }
@@ -47,7 +49,7 @@ pub(super) enum Atom {
 #[derive(Clone, Debug)]
 pub(super) struct Fact {
     pub range: Interval,
-    is_assumed: bool,
+    pub is_assumed: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -67,7 +69,9 @@ impl Atom {
         match self {
             Self::Input(_) | Self::Opaque(_) => Vec::new(),
             Self::Floor(operands) | Self::Truncated(operands) => operands.iter().collect(),
-            Self::NonNegative(operand) | Self::PowerOfTwo(operand) => vec![operand],
+            Self::NonNegative(operand) | Self::PowerOfTwo(operand) | Self::BitLength(operand) => {
+                vec![operand]
+            }
             Self::And(operands, _) => operands.iter().collect(),
         }
     }
@@ -145,6 +149,13 @@ impl Algebra {
         self.atom(Atom::PowerOfTwo(exponent.polynomial.clone()), range)
     }
 
+    pub fn bit_length(&mut self, unsigned: &Value) -> Value {
+        let ends =
+            [&unsigned.range.low, &unsigned.range.high].map(|end| Interval::point(end.bits()));
+        self.remember(unsigned);
+        self.atom(Atom::BitLength(unsigned.polynomial.clone()), ends[0].hull(&ends[1]))
+    }
+
     fn remember(&mut self, value: &Value) {
         self.derive(&value.polynomial, &value.range);
     }
@@ -202,6 +213,10 @@ impl Algebra {
                     let largest = divisor.mapped(&(&new.high + 1), &(-1).into());
                     self.assume_non_negative(&(&largest - &dividend));
                 }
+            }
+            Atom::BitLength(operand) => {
+                let power = |end: &BigInt| BigInt::one() << u32::try_from(end).unwrap_or(0);
+                self.assume(&operand, &Interval::new(power(&new.low) >> 1, power(&new.high) - 1));
             }
             _ => self.atoms[number].is_assumed = true,
         }

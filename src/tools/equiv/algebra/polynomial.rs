@@ -8,6 +8,9 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use smallvec::{SmallVec, smallvec};
 
+/// [`Polynomial::modulo`] expands no product of falling factorials with more terms than this.
+const MAX_FACTORIAL_TERMS: usize = 130;
+
 /// A product of variables, in descending order and with a power written out as repeated factors.
 /// The last monomial of a polynomial, which is its *leading* one, thus has its newest variable.
 pub(crate) type Monomial = SmallVec<[usize; 2]>;
@@ -178,6 +181,8 @@ impl Polynomial {
             // bits of the coefficient of x^k matter, and the others move to lower powers.
             let powers = || monomial.chunk_by(usize::eq);
             let twos = powers().map(|power| power.len() as u32 - power.len().count_ones()).sum();
+            let expansion = powers().fold(1, |terms, power| power.len().saturating_mul(terms));
+            let twos = if expansion <= MAX_FACTORIAL_TERMS { twos } else { 0 };
             let modulus = BigInt::one() << width.saturating_sub(twos);
             let excess = nearest_quotient(&coefficient, &modulus) * modulus;
             coefficient -= &excess;

@@ -64,6 +64,7 @@ impl Algebra {
             (Atom::Truncated(_), [dividend, divisor]) => self.truncated(dividend, divisor),
             (Atom::NonNegative(_), [operand]) => self.is_non_negative(operand),
             (Atom::PowerOfTwo(_), [exponent]) => self.power_of_two(exponent),
+            (Atom::BitLength(_), [operand]) => self.bit_length(operand),
             (&Atom::And(_, width), [first, rest @ ..]) => {
                 rest.iter().fold(first.clone(), |result, operand| self.and(&result, operand, width))
             }

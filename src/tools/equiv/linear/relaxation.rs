@@ -33,13 +33,44 @@ impl<'a> Relaxation<'a> {
                 relaxation.define_indicator(number, operand);
             }
         }
+        let cleared = relaxation.without_denominators();
         let Self { monomials, constraints, .. } = &mut relaxation;
-        let used = constraints.iter().flat_map(|(polynomial, _)| polynomial.terms());
+        let polynomials = constraints.iter().map(|(polynomial, _)| polynomial).chain(&cleared);
+        let used = polynomials.flat_map(Polynomial::terms);
         monomials.extend(used.map(|(each, _)| each.clone()).filter(|each| !each.is_empty()));
         let variables = monomials.iter().map(|monomial| Polynomial::term(monomial.clone(), 1));
         let ranges = variables.map(|variable| (variable.clone(), algebra.range(&variable)));
         constraints.splice(..0, ranges);
         relaxation
+    }
+
+    /// A quotient is known only through its product with its divisor. So a constraint in which it
+    /// has another factor is of use only when multiplied by that divisor. Returns those multiples,
+    /// whose monomials must become variables.
+    fn without_denominators(&self) -> Vec<Polynomial> {
+        let mut multiples = Vec::new();
+        for number in self.atoms() {
+            let Atom::Floor([dividend, divisor]) = self.algebra.definition(number) else {
+                continue;
+            };
+            let Some(in_divisor) = divisor.variables().max() else { continue };
+            for (polynomial, _) in &self.constraints {
+                let factor = polynomial.divided_by(&Polynomial::variable(number)).0;
+                if factor.degree() == 1 && factor.variables().all(|each| each != in_divisor) {
+                    multiples.push(self.algebra.product(polynomial, divisor));
+                    multiples.push(self.algebra.product(&factor, dividend));
+                }
+            }
+        }
+        multiples
+    }
+
+    pub fn atoms(&self) -> impl Iterator<Item = usize> {
+        self.monomials.iter().take_while(|monomial| monomial.len() == 1).map(|atom| atom[0])
+    }
+
+    pub fn is_factor(&self, atom: usize) -> bool {
+        self.monomials.iter().any(|monomial| monomial.len() > 1 && monomial.contains(&atom))
     }
 
     /// With `operand` from `low` to `high`, the indicator `s` satisfies

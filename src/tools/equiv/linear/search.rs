@@ -26,23 +26,22 @@ pub(super) fn solve(mut system: System, budget: &mut Budget) -> Result<Solution,
         *range = tight;
     }
     lattice::reduce(&mut system, budget)?;
-    branch(&system, Tableau::new(&system, budget)?, &[], true, budget)
+    branch(&system, Tableau::new(&system, budget)?, &[], budget)
 }
 
-/// Tries the values of the last variable that is not yet `fixed`. `is_reduced` means that nothing
-/// has been chosen since the basis was reduced.
+/// Tries the values of the last variable that is not yet `fixed`.
 fn branch(
     system: &System,
     mut tableau: Tableau,
     fixed: &[BigInt],
-    is_reduced: bool,
     budget: &mut Budget,
 ) -> Result<Solution, Stop> {
     let Some(variable) = system.columns.len().checked_sub(fixed.len() + 1) else {
         return Ok(Some(system.rows_at(fixed)));
     };
     let Some(range) = tableau.range_of(variable, budget)? else { return Ok(None) };
-    if !is_reduced && range.count() > MAX_BRANCHES.into() {
+    // A slice of the solutions can be thin in a direction in which the whole set is not.
+    if !fixed.is_empty() && range.count() > MAX_BRANCHES.into() {
         return match dive(system, tableau, fixed.into(), budget)? {
             None => solve_rest(system, fixed, budget),
             found => Ok(found),
@@ -54,8 +53,7 @@ fn branch(
         let mut case = tableau.clone();
         case.ranges[variable] = Some(Interval::point(value.clone()));
         let fixed = [fixed, std::slice::from_ref(&value)].concat();
-        let is_reduced = is_reduced && range.as_point().is_some();
-        if let found @ Some(_) = branch(system, case, &fixed, is_reduced, budget)? {
+        if let found @ Some(_) = branch(system, case, &fixed, budget)? {
             return Ok(found);
         }
         value += if stride.bit(0) { stride.clone() } else { -&stride };

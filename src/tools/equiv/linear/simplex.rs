@@ -90,7 +90,8 @@ impl Tableau {
                 *is_at_high = slope.is_positive() || slope.is_zero() && *is_at_high;
             }
             let values = Vec::from_iter((0..=objective).map(|row| self.numerator(row)));
-            budget.spend(self.steps_per_row() * self.rows.len() / 3)?;
+            let entries = self.rows.iter().flatten().filter(|entry| !entry.is_zero()).count();
+            self.charge(entries + 4 * objective, budget)?;
             // Taking the worst violation is quick, but could cycle. Bland's rule cannot.
             let Some((row, is_above)) = self.violated(&values, pivots > 3 * objective) else {
                 self.note_reached_ends(&values);
@@ -166,26 +167,26 @@ impl Tableau {
             solved.iter_mut().for_each(|each| *each = -std::mem::take(each));
         }
         let new = pivot.abs();
-        let mut changed_rows = 1;
+        let mut changed_entries = 0;
         for other in self.rows.iter_mut().filter(|other| !other.is_empty()) {
             let factor = std::mem::take(&mut other[column]);
             if factor.is_zero() && new == old {
                 continue;
             }
-            changed_rows += 1;
             for (entry, solved) in other.iter_mut().zip(&solved) {
                 if !entry.is_zero() || !factor.is_zero() && !solved.is_zero() {
                     *entry = (&*entry * &new + &factor * solved) / &old;
+                    changed_entries += 1;
                 }
             }
         }
         (self.rows[row], self.denominator) = (solved, new);
         std::mem::swap(&mut self.basic[row], &mut self.nonbasic[column]);
-        budget.spend(self.steps_per_row() * changed_rows)
+        self.charge(3 * changed_entries, budget)
     }
 
-    fn steps_per_row(&self) -> usize {
+    fn charge(&self, multiplications: usize, budget: &mut Budget) -> Result<(), Stop> {
         let words = self.denominator.bits() as usize / 64;
-        self.nonbasic.len() * (8 + words + words * words / 8) / 6 + 1
+        budget.spend(1 + multiplications * (8 + words + words * words / 8) / 16)
     }
 }

@@ -18,7 +18,7 @@ pub(super) fn check(query: &Query, inputs: &[u64], mut budget: Budget) -> Result
     if !query.is_satisfied_by(inputs) {
         return Ok(());
     }
-    let Ok(Normalised { query, mut algebra }) = normalise(&query, &mut budget) else {
+    let Ok(Normalised { query, mut algebra, .. }) = normalise(&query, &mut budget) else {
         return Ok(());
     };
     if !query.is_satisfied_by(inputs) {
@@ -60,6 +60,7 @@ fn check_facts(algebra: &Algebra, query: &Query, inputs: &[u64]) -> Result<Vec<B
             }
             (Atom::NonNegative(_), [a]) => u8::from(*a >= BigInt::ZERO).into(),
             (Atom::PowerOfTwo(_), [a]) => BigInt::from(1) << u32::try_from(a).unwrap(),
+            (Atom::BitLength(_), [a]) if *a >= BigInt::ZERO => a.bits().into(),
             (Atom::And(..), _) => arguments.iter().fold(BigInt::from(-1), |all, each| all & each),
             _ => return fail(format!("the definition of {atom:?}")),
         };
