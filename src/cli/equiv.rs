@@ -188,6 +188,7 @@ fn name(method: Method) -> String {
         Method::LinearArithmetic => "linear integer arithmetic".into(),
         Method::Sat => "a SAT solver".into(),
         Method::Bdd => "a binary decision diagram".into(),
+        Method::Sweeping => "merging equal subexpressions".into(),
         Method::Cases(count) => format!("a split into {}", count_of(count, "case")),
     }
 }

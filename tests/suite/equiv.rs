@@ -5,7 +5,7 @@ use std::process::Command;
 use rexpect::process::WaitStatus;
 
 use crate::diagnostics::codes;
-use crate::support::{ADVCALC, FinishedProcess, Folder, has_tool, spawn_on_terminal};
+use crate::support::{ADVCALC, FinishedProcess, Folder, has_tool, in_parallel, spawn_on_terminal};
 
 fn equiv(arguments: &str) -> FinishedProcess {
     Folder::new().shell(&format!("advcalc equiv {arguments}"))
@@ -155,6 +155,25 @@ fn undecided_says_what_was_tried_and_what_to_try() {
     for timeout in ["-1", "soon", "nan", "inf"] {
         equiv(&format!("--timeout={timeout} x x")).exits(64).reports("number of seconds");
     }
+}
+
+/// Each of these would take a stage hours or gigabytes, if that stage had no limit.
+#[test]
+fn large_formulas_stay_within_the_limits() {
+    let inputs = Vec::from_iter((0..1_500).map(|number| format!("v{number}"))).join(" + ");
+    let sides = [
+        "x = x / (y | 1) + x; ".repeat(300) + "x",
+        "x = x ** y + 1; ".repeat(100) + "x",
+        "(x * y * z * w * u) ** 25 * 0x12345677".into(),
+        inputs,
+    ];
+    in_parallel(sides.into(), |side| {
+        let other = format!("{side}; t = ans; {HARD}; t + ans").replace("f(x)", "f(key)");
+        let folder = Folder::new().after("ulimit -v 600000");
+        folder
+            .shell_with(r#"advcalc equiv --type u64 --timeout 0.5 "$@""#, &[side, other])
+            .exits(4);
+    });
 }
 
 #[test]

@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use biodivine_lib_bdd::{Bdd, BddVariableSet, op_function};
+use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet, op_function};
 
 use super::blast::Blasted;
 use super::circuit::{Bit, Gate};
@@ -11,11 +11,11 @@ use super::query::{Answer, Budget, Query, Stop};
 
 /// The limit on the nodes of all the diagrams that are still needed. A node takes 12 bytes.
 const MAX_NODES: usize = 8_000_000;
-/// The limit on the work of one operation, whose tables take up to 20 bytes for each step.
-const MAX_OPERATION_STEPS: u64 = 6_000_000;
+/// The limit on the work of one operation, whose tables take up to 10 bytes for each step.
+const MAX_OPERATION_STEPS: u64 = 12_000_000;
 const MAX_VARIABLES: usize = 4_096;
 /// The library evaluates an operator up to four times for each pair of nodes.
-const CALLS_PER_STEP: u64 = 4;
+const CALLS_PER_STEP: u64 = 2;
 
 /// The order of the variables, from the root. The highest bits first suit a division, and the
 /// lowest bits first suit a multiplication or a shift by a variable count.
@@ -25,59 +25,94 @@ pub(super) enum Order {
     LowestFirst,
 }
 
-pub(super) fn solve(query: &Query, order: Order, budget: &mut Budget) -> Result<Answer, Stop> {
-    let mut blasted = Blasted::new(query, &[query.condition, query.goal], budget)?;
-    let root = blasted.circuit.and(blasted.outputs[0][0], blasted.outputs[1][0]);
-    let width = blasted.inputs.first().map_or(0, Vec::len);
-    let interleaved = (0..width).flat_map(|n| blasted.inputs.iter().map(move |word| word[n]));
-    let mut input_bits = Vec::from_iter(interleaved);
-    if order == Order::HighestFirst {
-        input_bits.reverse();
-    }
-    if input_bits.len() > MAX_VARIABLES {
-        return Err(Stop::GaveUp);
-    }
-    let set = BddVariableSet::new_anonymous(input_bits.len() as u16);
-    let variables = set.variables();
-    let variable_of = |bit| variables[input_bits.iter().take_while(|&&each| each != bit).count()];
+/// The diagrams of the gates so far. Building continues where the last budget ran out.
+pub(super) struct Diagrams {
+    blasted: Blasted,
+    root: Bit,
+    /// The bits of the inputs, in the order of their variables.
+    input_bits: Vec<Bit>,
+    variables: BddVariableSet,
+    /// For each gate, how many others still need its diagram.
+    readers: Vec<u32>,
+    diagrams: Vec<Option<Bdd>>,
+    node_count: usize,
+}
 
-    let mut readers = blasted.circuit.reader_counts(&[root]);
-    let mut diagrams: Vec<Option<Bdd>> = vec![None; readers.len()];
-    let mut node_count = 0;
-    for (index, gate) in blasted.circuit.gates.iter().enumerate() {
-        if readers[index] == 0 {
-            continue;
+impl Diagrams {
+    pub fn new(query: &Query, order: Order, budget: &mut Budget) -> Result<Self, Stop> {
+        let mut blasted = Blasted::new(query, &[query.condition, query.goal], budget)?;
+        let root = blasted.circuit.and(blasted.outputs[0][0], blasted.outputs[1][0]);
+        let interleaved =
+            (0..64).flat_map(|n| blasted.inputs.iter().filter_map(move |word| word.get(n)));
+        let mut input_bits = Vec::from_iter(interleaved.copied());
+        if order == Order::HighestFirst {
+            input_bits.reverse();
         }
-        let operand = |bit: Bit| {
-            (diagrams[bit.gate()].as_ref().expect("a reader is left"), bit.is_inverted())
-        };
-        let diagram = match *gate {
-            Gate::False => set.mk_false(),
-            Gate::Free => set.mk_var(variable_of(Bit::output_of(index))),
-            Gate::And(bits) => apply(op_function::and, bits.map(operand), budget)?,
-            Gate::Xor(bits) => apply(op_function::xor, bits.map(operand), budget)?,
-            Gate::Select([condition, if_true, if_false]) => {
-                let first = apply(op_function::and, [condition, if_true].map(operand), budget)?;
-                let second = apply(op_function::and, [!condition, if_false].map(operand), budget)?;
-                apply(op_function::or, [(&first, false), (&second, false)], budget)?
-            }
-        };
-        node_count += diagram.size();
-        diagrams[index] = Some(diagram);
-        for operand in gate.operands() {
-            readers[operand.gate()] -= 1;
-            let freed = diagrams[operand.gate()].take_if(|_| readers[operand.gate()] == 0);
-            node_count -= freed.map_or(0, |diagram| diagram.size());
-        }
-        if node_count > MAX_NODES {
+        if input_bits.len() > MAX_VARIABLES {
             return Err(Stop::GaveUp);
         }
+        let variables = BddVariableSet::new_anonymous(input_bits.len() as u16);
+        let readers = blasted.circuit.reader_counts(&[root]);
+        Ok(Self {
+            blasted,
+            root,
+            input_bits,
+            variables,
+            readers,
+            diagrams: Vec::new(),
+            node_count: 0,
+        })
     }
-    let diagram = diagrams[root.gate()].take().expect("the root is never freed");
-    let diagram = if root.is_inverted() { diagram.not() } else { diagram };
-    Ok(diagram.first_valuation().map_or(Answer::Unsatisfiable, |valuation| {
-        Answer::Model(blasted.model(|bit| valuation.value(variable_of(bit))))
-    }))
+
+    pub fn solve(&mut self, budget: &mut Budget) -> Result<Answer, Stop> {
+        while self.diagrams.len() <= self.root.gate() {
+            let index = self.diagrams.len();
+            if self.readers[index] == 0 {
+                self.diagrams.push(None);
+                continue;
+            }
+            let diagram = self.build(index, budget)?;
+            self.node_count += diagram.size();
+            self.diagrams.push(Some(diagram));
+            for operand in self.blasted.circuit.gates[index].operands().iter().map(|bit| bit.gate())
+            {
+                self.readers[operand] -= 1;
+                let freed = self.diagrams[operand].take_if(|_| self.readers[operand] == 0);
+                self.node_count -= freed.map_or(0, |diagram| diagram.size());
+            }
+            if self.node_count > MAX_NODES {
+                return Err(Stop::GaveUp);
+            }
+        }
+        let (diagram, is_inverted) = self.operand(self.root);
+        let models = if is_inverted { &diagram.not() } else { diagram };
+        Ok(models.first_valuation().map_or(Answer::Unsatisfiable, |valuation| {
+            Answer::Model(self.blasted.model(|bit| valuation.value(self.variable(bit))))
+        }))
+    }
+
+    fn build(&self, index: usize, budget: &mut Budget) -> Result<Bdd, Stop> {
+        let operands = |bits: [Bit; 2]| bits.map(|bit| self.operand(bit));
+        match self.blasted.circuit.gates[index] {
+            Gate::False => Ok(self.variables.mk_false()),
+            Gate::Free => Ok(self.variables.mk_var(self.variable(Bit::output_of(index)))),
+            Gate::And(bits) => apply(op_function::and, operands(bits), budget),
+            Gate::Xor(bits) => apply(op_function::xor, operands(bits), budget),
+            Gate::Select([condition, if_true, if_false]) => {
+                let first = apply(op_function::and, operands([condition, if_true]), budget)?;
+                let second = apply(op_function::and, operands([!condition, if_false]), budget)?;
+                apply(op_function::or, [(&first, false), (&second, false)], budget)
+            }
+        }
+    }
+
+    fn operand(&self, bit: Bit) -> (&Bdd, bool) {
+        (self.diagrams[bit.gate()].as_ref().expect("a reader is left"), bit.is_inverted())
+    }
+
+    fn variable(&self, input_bit: Bit) -> BddVariable {
+        BddVariable::from_index(self.input_bits.iter().take_while(|&&bit| bit != input_bit).count())
+    }
 }
 
 /// Combines two diagrams, each of which may be inverted.

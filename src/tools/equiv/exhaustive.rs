@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::time::{Duration, Instant};
 
-use super::normalise::normalise;
+use super::algebra::Interval;
+use super::normalise::{Normalised, normalise};
 use super::query::{Budget, Query};
 use super::samples::Trials;
 use super::{Decision, Progress};
@@ -29,18 +30,15 @@ impl Domain {
     pub fn of(query: &Query) -> Self {
         let deadline = Instant::now() + Duration::from_secs(10);
         let mut budget = Budget { steps: RANGE_STEPS, deadline };
-        let assumed = normalise(&query.condition_only(), &mut budget).ok();
-        let range = |(number, &input)| {
-            let width = query.terms[input].width;
-            let allowed = assumed.as_ref().and_then(|assumed| assumed.input_range(number));
-            let narrowed = allowed.and_then(|range| {
-                let bits = (&range.high - &range.low).bits() as u32;
-                Some((i128::try_from(&range.low).ok()? as i64, bits)).filter(|_| bits < width)
-            });
-            let (first, bits) = narrowed.unwrap_or((0, width));
-            InputRange { first, bits, lowest_bit: 0 }
+        let assumed = normalise(&query.condition_only(), &mut budget);
+        let allowed = assumed.unwrap_or_else(|_| Normalised::unchanged(query)).input_ranges;
+        let range = |(allowed, &input): (&Interval, _)| {
+            let bits = (&allowed.high - &allowed.low).bits() as u32;
+            let first =
+                i128::try_from(&allowed.low).ok().filter(|_| bits < query.terms[input].width);
+            InputRange { first: first.unwrap_or(0) as i64, bits, lowest_bit: 0 }
         };
-        let mut ranges = Vec::from_iter(query.inputs.iter().enumerate().map(range));
+        let mut ranges = Vec::from_iter(allowed.iter().zip(&query.inputs).map(range));
         // The lowest field is the vectorised inner loop, so it should be the widest.
         let mut widest_first = Vec::from_iter(&mut ranges);
         widest_first.sort_by_key(|range| Reverse(range.bits));

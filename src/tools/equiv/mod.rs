@@ -2,7 +2,7 @@
 //! condition, for `advcalc equiv`. An input has one value for each variable.
 //!
 //! ```text
-//! samples ─ translate ─ normalise ─ prover: linear, sat, bdd and split in turns ─ exhaustive
+//! samples ─ translate ─ normalise ─ prover: linear, sat, bdd, split and sweep in turns ─ exhaustive
 //! ```
 //!
 //! Sampling and the exhaustive search run the compiled sides. The other stages reason about terms,
@@ -19,8 +19,10 @@ mod prover;
 mod query;
 mod samples;
 mod sat;
+mod simulation;
 mod smtlib;
 mod split;
+mod sweep;
 mod term;
 #[cfg(test)]
 mod tests;
@@ -53,6 +55,7 @@ pub(crate) enum Method {
     LinearArithmetic,
     Sat,
     Bdd,
+    Sweeping,
     /// A split into this many cases.
     Cases(usize),
 }
@@ -124,11 +127,11 @@ pub(crate) fn decide(
     limits: Limits,
     progress: &dyn Fn(Progress),
 ) -> Result<Verdict, Error> {
+    let query = translate::query(comparison);
     let mut trials = Trials::new(comparison, progress);
-    if let Some(found) = trials.sample(Size::Small) {
+    if let Some(found) = trials.sample(Size::Small, &query) {
         return Ok(Verdict::Decided(Decision::Differ(found)));
     }
-    let query = translate::query(comparison);
     let domain = Domain::of(&query);
     let can_try_all = domain.bits() <= limits.bits as usize;
     let budget = Budget { steps: u64::MAX, deadline: Instant::now() + limits.timeout };
@@ -143,10 +146,11 @@ pub(crate) fn decide(
 
     let Reasoning { mut trials, budget, methods, .. } = reasoning;
     let has_timed_out = budget.is_late();
-    if let Some(found) = trials.sample(Size::Large) {
+    if let Some(found) = trials.sample(Size::Large, &query) {
         return Ok(Verdict::Decided(Decision::Differ(found)));
     }
-    let narrower = search_narrower_type(comparison, sources, limits.bits, progress)?;
+    let max_bits = limits.bits.saturating_sub(query.size_doublings());
+    let narrower = search_narrower_type(comparison, sources, max_bits, progress)?;
     // A counterexample in the narrower type is often one in the original type too.
     if let Some((integer, Decision::Differ(Counterexample { inputs, .. }))) = &narrower {
         let numbers = Vec::from_iter(inputs.iter().map(|&input| integer.number(input) as i64));
@@ -183,9 +187,10 @@ fn search_narrower_type(
     else {
         return Ok(None);
     };
-    let decision = match Trials::new(&narrow, progress).sample(Size::Small) {
+    let query = translate::query(&narrow);
+    let decision = match Trials::new(&narrow, progress).sample(Size::Small, &query) {
         Some(found) => Decision::Differ(found),
-        None => Domain::of(&translate::query(&narrow)).search(&narrow, progress)?,
+        None => Domain::of(&query).search(&narrow, progress)?,
     };
     Ok(Some((integer, decision)))
 }
@@ -238,7 +243,7 @@ impl Reasoning<'_> {
             }
             self.budget.spend(1).ok()?;
             if prover.turn_steps > STEPS_BEFORE_LARGE_SAMPLE
-                && let Some(found) = self.trials.sample(Size::Large)
+                && let Some(found) = self.trials.sample(Size::Large, query)
             {
                 return Some(Err(found.inputs));
             }

@@ -11,7 +11,8 @@ use super::algebra::{Algebra, Atom, Interval, Polynomial, Value};
 use super::blast::{MAX_GATES, is_constant, number};
 use super::circuit::{Bit, Circuit};
 use super::query::{Budget, Query, Stop};
-use super::term::{Operator, Sign, Term, Terms, all_ones};
+use super::term::{Node, Operator, Sign, Term, Terms, all_ones};
+use crate::lang::syntax::descend;
 
 /// A term whose polynomial has more terms, or a higher degree, becomes an opaque atom.
 const MAX_POLYNOMIAL: usize = 130;
@@ -21,23 +22,37 @@ const MAX_EXPANSION: usize = 2_500;
 pub(super) struct Normalised {
     pub query: Query,
     pub algebra: Algebra,
+    /// The range of each input, as far as the condition alone confines it.
+    pub input_ranges: Vec<Interval>,
 }
 
 pub(super) fn normalise(query: &Query, budget: &mut Budget) -> Result<Normalised, Stop> {
-    let mut normalised = Normalised { query: query.clone(), algebra: Algebra::default() };
+    let mut normalised = Normalised::unchanged(query);
     normalised.query.condition = normalised.assume(query.condition, budget)?;
+    for (number, range) in normalised.input_ranges.iter_mut().enumerate() {
+        if let Some(fact) = normalised.algebra.atoms.get(&Atom::Input(number)) {
+            range.clone_from(&fact.range);
+        }
+    }
     normalised.query.goal = normalised.assume(query.goal, budget)?;
     Ok(normalised)
 }
 
+fn range_of(sign: Sign, width: u32) -> Interval {
+    let lowest = sign.number(1 << (width - 1), width).min(0);
+    Interval::new(lowest, lowest + i128::from(all_ones(width)))
+}
+
 impl Normalised {
-    pub fn is_unsatisfiable(&self) -> bool {
-        self.algebra.is_contradictory
+    /// Returns the query as it is, with nothing assumed.
+    pub fn unchanged(query: &Query) -> Self {
+        let range = |&input: &Term| range_of(query.input_sign, query.terms[input].width);
+        let input_ranges = query.inputs.iter().map(range).collect();
+        Self { query: query.clone(), algebra: Algebra::default(), input_ranges }
     }
 
-    /// Returns the range to which the assumptions confine an input, if they mention it.
-    pub fn input_range(&self, number: usize) -> Option<&Interval> {
-        Some(&self.algebra.atoms.get(&Atom::Input(number))?.range)
+    pub fn is_unsatisfiable(&self) -> bool {
+        self.algebra.is_contradictory
     }
 
     /// Simplifies each part of a conjunction, and then assumes it for the sake of the later parts.
@@ -85,6 +100,7 @@ struct Pass<'a> {
     by_word: FxHashMap<Vec<Bit>, usize>,
     /// The index in `forms` of each term, as it was given and as it was simplified.
     by_term: FxHashMap<Term, usize>,
+    sign_bits: FxHashMap<Term, Value>,
 }
 
 impl<'a> Pass<'a> {
@@ -98,6 +114,7 @@ impl<'a> Pass<'a> {
             by_polynomial: FxHashMap::default(),
             by_word: FxHashMap::default(),
             by_term: FxHashMap::default(),
+            sign_bits: FxHashMap::default(),
         }
     }
 
@@ -192,19 +209,22 @@ impl<'a> Pass<'a> {
         let node = self.terms[term].clone();
         let width = operands.first().map_or(node.width, |first| first.word.len() as u32);
         let values = Vec::from_iter(operands.iter().map(|operand| &operand.value));
+        let constant = node.operands.last().and_then(|&last| self.terms.as_constant(last));
         let algebra = &mut *self.algebra;
         let mut numbers = |sign| [0, 1].map(|n| algebra.wrap(values[n], sign, width));
         Some(match node.operator {
             Operator::Input(number) => {
-                let lowest = self.input_sign.number(1 << (width - 1), width).min(0);
-                let range = Interval::new(lowest, lowest + i128::from(all_ones(width)));
-                algebra.atom(Atom::Input(number), range)
+                algebra.atom(Atom::Input(number), range_of(self.input_sign, width))
             }
             Operator::Constant(bits) => Value::constant(bits),
             Operator::Resize(sign) if node.width > width => algebra.wrap(values[0], sign, width),
             Operator::Resize(_) => values[0].clone(),
             Operator::Not => values[0].mapped(-1, -1),
-            Operator::CountOnes | Operator::LeadingZeros => self.opaque(term, width.into()),
+            Operator::CountOnes => self.opaque(term, width.into()),
+            Operator::LeadingZeros => {
+                let unsigned = algebra.wrap(values[0], Unsigned, width);
+                algebra.bit_length(&unsigned).mapped(-1, width)
+            }
             Operator::And | Operator::Or | Operator::Xor => self.bitwise(node.operator, operands),
             Operator::Add => values[0] + values[1],
             Operator::Subtract => values[0] - values[1],
@@ -230,6 +250,10 @@ impl<'a> Pass<'a> {
                     false => remainder.within(&Interval::new(-&limit, limit)),
                 }
             }
+            Operator::ShiftRight(sign) if constant == Some((width - 1).into()) => {
+                self.sign_bit(operands[0].term).mapped(if sign == Unsigned { 1 } else { -1 }, 0)
+            }
+            Operator::Less(Sign::Signed) if constant == Some(0) => self.sign_bit(operands[0].term),
             Operator::ShiftLeft | Operator::ShiftRight(_) => {
                 let count = algebra.wrap(values[1], Unsigned, width.ilog2());
                 let power = algebra.power_of_two(&count);
@@ -254,25 +278,34 @@ impl<'a> Pass<'a> {
 
     fn bitwise(&mut self, operator: Operator, operands: &[Form]) -> Value {
         let [left, right] = [&operands[0], &operands[1]];
-        let width = left.word.len() as u32;
         let is_disjoint =
             left.word.iter().zip(&right.word).all(|(&a, &b)| a == Bit::FALSE || b == Bit::FALSE);
-        let both = match is_disjoint {
-            true => Value::constant(0),
-            false => self.algebra.and(&left.value, &right.value, width),
+        let width = left.word.len() as u32;
+        self.algebra.bitwise(operator, [&left.value, &right.value], is_disjoint, width)
+    }
+
+    /// Returns the highest bit of a simplified term. For a bitwise operation, it is computed from
+    /// those of the operands, which turns the usual tests for overflow into comparisons.
+    fn sign_bit(&mut self, term: Term) -> Value {
+        if let Some(known) = self.sign_bits.get(&term) {
+            return known.clone();
+        }
+        let Node { operator, operands, width } = self.terms[term].clone();
+        let is_known = operands.iter().all(|operand| self.by_term.contains_key(operand));
+        let bit = match operator {
+            Operator::Not => descend(|| self.sign_bit(operands[0])).mapped(-1, 1),
+            Operator::And | Operator::Or | Operator::Xor if is_known => {
+                let bits = [0, 1].map(|n| descend(|| self.sign_bit(operands[n])));
+                self.algebra.bitwise(operator, bits.each_ref(), false, 1)
+            }
+            _ => {
+                let value = &self.forms[self.by_term[&term]].value;
+                let signed = self.algebra.wrap(value, Sign::Signed, width);
+                self.algebra.is_non_negative(&signed).mapped(-1, 1)
+            }
         };
-        if operator == Operator::And {
-            return both;
-        }
-        let [left, right] =
-            [left, right].map(|f| self.algebra.wrap(&f.value, Sign::Unsigned, width));
-        let length = left.range.high.bits().max(right.range.high.bits());
-        let mut range = Interval::new(0, (BigInt::one() << length) - 1);
-        if operator == Operator::Or {
-            range.low = (&left.range.low).max(&right.range.low).clone();
-        }
-        let overlap = both.mapped(if operator == Operator::Or { 1 } else { 2 }, 0);
-        (&(&left + &right) - &overlap).within(&range)
+        self.sign_bits.insert(term, bit.clone());
+        bit
     }
 }
 
@@ -313,6 +346,11 @@ mod tests {
     #[test]
     fn a_hash_and_its_inverse_cancel() {
         decides(NORMALISE, &["u32 ; h = (x ^ x >> 16) * 0x45d9f3b * 0x119de1f3; h ^ h >> 16 ; x"]);
+    }
+
+    #[test]
+    fn the_sign_of_a_bitwise_operation_follows_from_those_of_its_operands() {
+        decides(NORMALISE, &["i64 ; ((x ^ y) < 0) * z ; ((x < 0) ^ (y < 0)) * z"]);
     }
 
     #[test]

@@ -1,36 +1,41 @@
 //! Runs the stages that reason about a query. No stage can tell in advance whether it will succeed,
 //! so they take turns, and each round gives them a larger budget than the last.
 
-use super::algebra::Algebra;
-use super::bdd::{self, Order};
+use super::Method;
+use super::bdd::{Diagrams, Order};
+use super::linear::Linear;
 use super::normalise::{Normalised, normalise};
 use super::query::{Answer, Budget, Query, Stop};
 use super::sat::Sat;
+use super::simulation::Samples;
 use super::split::Split;
+use super::sweep::{Swept, sweep};
 use super::term::Operator;
-use super::{Method, linear};
 
 const FIRST_TURN_STEPS: u64 = 30_000;
-const GROWTH: u64 = 3;
+const GROWTH: u64 = 2;
 /// The limit on normalising, which takes longer only for a formula with thousands of operators.
 const NORMALISING_STEPS: u64 = 20_000_000;
-/// How many splits into cases can be nested.
-const MAX_SPLIT_DEPTH: u32 = 2;
+/// How deeply cases and lemmas can be nested.
+const MAX_DEPTH: u32 = 2;
 
+/// A stage, with its progress. Those with an `Option` are set up in their first turn.
 enum Stage {
-    Linear,
+    Linear(Linear),
     Sat(Option<Box<Sat>>),
-    Bdd(Order),
-    Split(Split),
+    Bdd(Order, Option<Box<Diagrams>>),
+    Split(Option<Split>),
+    Sweep,
 }
 
 pub(super) struct Prover {
     normalised: Normalised,
+    samples: Option<Samples>,
     /// The stages that have not given up.
     stages: Vec<Stage>,
     /// The budget of each stage in the next round.
     pub turn_steps: u64,
-    split_depth: u32,
+    depth: u32,
     /// The methods that have had a turn.
     pub tried: Vec<Method>,
 }
@@ -40,53 +45,61 @@ impl Prover {
         Self::nested(query, 0, budget)
     }
 
-    fn nested(query: &Query, split_depth: u32, budget: &mut Budget) -> Self {
+    fn nested(query: &Query, depth: u32, budget: &mut Budget) -> Self {
         use Operator::{Divide, Multiply, MultiplyHigh, Remainder};
         let normalised = budget.lend(NORMALISING_STEPS, |budget| normalise(query, budget));
-        let mut stages =
-            vec![Stage::Sat(None), Stage::Bdd(Order::HighestFirst), Stage::Bdd(Order::LowestFirst)];
-        if let Ok(Normalised { query, .. }) = &normalised {
+        let mut stages = vec![Stage::Sat(None)];
+        stages.extend([Order::HighestFirst, Order::LowestFirst].map(|each| Stage::Bdd(each, None)));
+        if let Ok(Normalised { query, algebra, .. }) = &normalised {
             let is_arithmetic = query.reachable().into_iter().any(|term| {
                 let operator = query.terms[term].operator;
                 matches!(operator, Multiply | MultiplyHigh(_) | Divide(_) | Remainder(_))
             });
-            stages.insert(if is_arithmetic { 0 } else { stages.len() }, Stage::Linear);
+            let position = if is_arithmetic { 0 } else { stages.len() };
+            stages.insert(position, Stage::Linear(Linear::new(algebra.clone())));
         }
-        let normalised = normalised
-            .unwrap_or_else(|_| Normalised { query: query.clone(), algebra: Algebra::default() });
-        if split_depth < MAX_SPLIT_DEPTH {
-            stages.push(Stage::Split(Split::new(&normalised.query)));
-        }
+        let normalised = normalised.unwrap_or_else(|_| Normalised::unchanged(query));
+        stages.extend((depth < MAX_DEPTH).then_some(Stage::Split(None)));
+        stages.extend((depth == 0).then_some(Stage::Sweep));
         let tried = vec![Method::Normalisation];
-        Self { normalised, stages, turn_steps: FIRST_TURN_STEPS, split_depth, tried }
+        Self { normalised, samples: None, stages, turn_steps: FIRST_TURN_STEPS, depth, tried }
     }
 
     /// Gives each stage one turn. [`Stop::GaveUp`] means that no stage is left.
     pub fn round(&mut self, budget: &mut Budget) -> Result<(Answer, Method), Stop> {
-        if self.normalised.is_unsatisfiable() {
-            return Ok((Answer::Unsatisfiable, Method::Normalisation));
-        }
         let mut index = 0;
-        while index < self.stages.len() {
+        let mut method = Method::Normalisation;
+        let answer = loop {
+            if self.normalised.is_unsatisfiable() {
+                break Answer::Unsatisfiable;
+            } else if index >= self.stages.len() {
+                self.turn_steps = self.turn_steps.saturating_mul(GROWTH);
+                return Err(if self.stages.is_empty() { Stop::GaveUp } else { Stop::OutOfBudget });
+            }
             budget.spend(1)?;
             let result = budget.lend(self.turn_steps, |budget| self.turn(index, budget));
-            let method = match &self.stages[index] {
-                Stage::Linear => Method::LinearArithmetic,
+            method = match &self.stages[index] {
+                Stage::Linear(_) => Method::LinearArithmetic,
                 Stage::Sat(_) => Method::Sat,
-                Stage::Bdd(_) => Method::Bdd,
-                Stage::Split(split) => Method::Cases(split.case_count()),
+                Stage::Bdd(..) => Method::Bdd,
+                Stage::Split(split) => Method::Cases(split.as_ref().map_or(0, Split::case_count)),
+                Stage::Sweep => Method::Sweeping,
             };
             if !self.tried.contains(&method) && method != Method::Cases(0) {
                 self.tried.push(method);
             }
             match result {
-                Ok(answer) => return Ok((answer, method)),
+                Ok(Turn::Answered(answer)) => break answer,
+                Ok(Turn::Simplified(query)) => {
+                    let Self { normalised, stages, .. } = Self::new(&query, budget);
+                    (self.normalised, self.stages) = (normalised, stages);
+                    index = self.stages.len();
+                }
                 Err(Stop::OutOfBudget) => index += 1,
                 Err(Stop::GaveUp) => drop(self.stages.remove(index)),
             }
-        }
-        self.turn_steps = self.turn_steps.saturating_mul(GROWTH);
-        Err(if self.stages.is_empty() { Stop::GaveUp } else { Stop::OutOfBudget })
+        };
+        Ok((answer, method))
     }
 
     /// Runs rounds until one has an answer, or the budget is spent.
@@ -99,16 +112,40 @@ impl Prover {
         }
     }
 
-    fn turn(&mut self, index: usize, budget: &mut Budget) -> Result<Answer, Stop> {
+    fn turn(&mut self, index: usize, budget: &mut Budget) -> Result<Turn, Stop> {
         let query = &self.normalised.query;
-        match &mut self.stages[index] {
-            Stage::Linear => linear::solve(&self.normalised, budget),
-            Stage::Sat(Some(sat)) => sat.solve(budget),
-            Stage::Sat(sat) => sat.insert(Sat::new(query, budget)?.into()).solve(budget),
-            Stage::Bdd(order) => bdd::solve(query, *order, budget),
-            Stage::Split(split) => split.solve(query, budget, |case, budget| {
-                Self::nested(case, self.split_depth + 1, budget).finish(budget)
-            }),
-        }
+        let prove = |part: &Query, budget: &mut Budget| {
+            Self::nested(part, self.depth + 1, budget).finish(budget)
+        };
+        let answer = match &mut self.stages[index] {
+            Stage::Linear(linear) => linear.solve(query, budget),
+            Stage::Sat(sat) => set_up(sat, || Ok(Sat::new(query, budget)?.into()))?.solve(budget),
+            Stage::Bdd(order, diagrams) => {
+                set_up(diagrams, || Ok(Diagrams::new(query, *order, budget)?.into()))?.solve(budget)
+            }
+            Stage::Split(split) => {
+                let samples = self.samples.get_or_insert_with(|| Samples::new(&self.normalised));
+                let query = &mut self.normalised.query;
+                set_up(split, || Split::new(query, samples, budget))?.solve(query, budget, prove)
+            }
+            Stage::Sweep => {
+                let samples = self.samples.get_or_insert_with(|| Samples::new(&self.normalised));
+                match sweep(query, samples, &prove, budget)? {
+                    Swept::Merged(query) => return Ok(Turn::Simplified(query)),
+                    Swept::Model(inputs) => Ok(Answer::Model(inputs)),
+                }
+            }
+        };
+        answer.map(Turn::Answered)
     }
+}
+
+enum Turn {
+    Answered(Answer),
+    Simplified(Query),
+}
+
+fn set_up<T>(state: &mut Option<T>, new: impl FnOnce() -> Result<T, Stop>) -> Result<&mut T, Stop> {
+    let value = state.take().map_or_else(new, Ok)?;
+    Ok(state.insert(value))
 }

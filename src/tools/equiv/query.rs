@@ -3,7 +3,9 @@
 
 use std::time::Instant;
 
-use super::term::{Operator, Sign, Term, Terms};
+use rustc_hash::FxHashMap;
+
+use super::term::{Sign, Term, Terms};
 
 #[derive(Clone)]
 pub(super) struct Query {
@@ -73,23 +75,24 @@ impl Query {
         self.terms.reachable(&[self.condition, self.goal])
     }
 
+    /// Returns how many times the query has doubled in size beyond that of a typical bit trick. The
+    /// optional searches try fewer inputs by that factor, so that their time stays bounded.
+    pub fn size_doublings(&self) -> u32 {
+        (self.terms.len() / 64).max(1).ilog2()
+    }
+
     pub fn is_satisfied_by(&self, inputs: &[u64]) -> bool {
         [self.condition, self.goal].iter().all(|&root| self.terms.evaluate(root, inputs) == 1)
     }
 
-    /// Returns the query for the case in which `term` has the value `bits`.
-    pub fn case(&self, term: Term, bits: u64) -> Self {
-        let mut terms = self.terms.clone();
-        let mut replacements = vec![term; terms.len()];
+    /// Returns this query with each first term of `replacements` replaced by the second.
+    pub fn replaced(mut self, replacements: &[(Term, Term)]) -> Self {
+        let mut images = FxHashMap::from_iter(replacements.iter().copied());
         for old in self.reachable() {
-            replacements[old.index()] = match old == term {
-                true => terms.constant(bits, terms[term].width),
-                false => terms.with_operands(old, |operand| replacements[operand.index()]),
-            };
+            if !images.contains_key(&old) {
+                images.insert(old, self.terms.with_operands(old, |operand| images[&operand]));
+            }
         }
-        let is_case = terms.with_constant(Operator::Equal, term, bits);
-        let condition = terms.binary(Operator::And, is_case, replacements[self.condition.index()]);
-        let goal = replacements[self.goal.index()];
-        Self { terms, inputs: self.inputs.clone(), input_sign: self.input_sign, condition, goal }
+        Self { condition: images[&self.condition], goal: images[&self.goal], ..self }
     }
 }

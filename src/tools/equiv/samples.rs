@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::query::Query;
 use super::{Counterexample, Progress};
 use crate::driver::FormulaComparison;
 
@@ -43,7 +44,7 @@ impl<'a> Trials<'a> {
     }
 
     /// Tries combinations of boundary values, and then random inputs, unless it has done so before.
-    pub fn sample(&mut self, size: Size) -> Option<Counterexample> {
+    pub fn sample(&mut self, size: Size, query: &Query) -> Option<Counterexample> {
         if self.largest_sample >= Some(size) {
             return None;
         }
@@ -52,7 +53,8 @@ impl<'a> Trials<'a> {
             Size::Small => (1 << 14, 1 << 12),
             Size::Large => (1 << 20, 1 << 22),
         };
-        self.boundaries(combinations).or_else(|| self.random(random))
+        let scaled = |count: u64| (count >> query.size_doublings()).max(1 << 10);
+        self.boundaries(scaled(combinations)).or_else(|| self.random(scaled(random)))
     }
 
     /// Returns a small counterexample if `inputs` are a counterexample.

@@ -1,12 +1,16 @@
 //! Splits a query into one case for each value of a term that has few, such as a shift count, or an
 //! input that the condition confines to the powers of two. In each case that term is a constant.
 
+use rustc_hash::FxHashSet;
+
 use super::query::{Answer, Budget, Query, Stop};
 use super::sat;
+use super::simulation::Samples;
 use super::term::{Operator, Term};
 
 const MAX_CASES: usize = 256;
 const MAX_CANDIDATES: usize = 12;
+const LOW_BITS: u64 = 0xf;
 
 /// A split in progress, which continues where its last budget ran out.
 pub(super) struct Split {
@@ -18,10 +22,11 @@ pub(super) struct Split {
 }
 
 impl Split {
-    pub fn new(query: &Query) -> Self {
+    pub fn new(query: &mut Query, samples: &Samples, budget: &mut Budget) -> Result<Self, Stop> {
         use Operator::{Divide, Input, Multiply, MultiplyHigh, Remainder, ShiftLeft, ShiftRight};
         let is_variable = |&term: &Term| query.terms.as_constant(term).is_none();
         let has_condition = is_variable(&query.condition);
+        let mut has_products = false;
         let mut candidates = Vec::new();
         for term in query.terms.reachable(&[query.goal]) {
             let node = &query.terms[term];
@@ -31,6 +36,7 @@ impl Split {
                     candidates.push(node.operands[1])
                 }
                 Multiply | MultiplyHigh(_) if node.operands.iter().all(is_variable) => {
+                    has_products = true;
                     candidates.extend(node.operands.iter().copied())
                 }
                 _ => {}
@@ -40,9 +46,21 @@ impl Split {
         candidates.retain(is_variable);
         candidates.sort_unstable();
         candidates.dedup();
+        // Counting values takes the SAT solver long, but those of a term with few repeat quickly.
+        let values = samples.values(&query.terms, &query.terms.reachable(&candidates), budget)?;
+        candidates.retain(|term| {
+            let distinct = FxHashSet::from_iter(values.iter().map(|row| row[term.index()])).len();
+            distinct <= 32 || 6 * distinct <= 5 * values.len()
+        });
         candidates.truncate(MAX_CANDIDATES);
+        // With the low bits of the only input fixed, bitwise operations on those become linear.
+        if let [input] = query.inputs[..]
+            && has_products
+        {
+            candidates.push(query.terms.with_constant(Operator::And, input, LOW_BITS));
+        }
         candidates.reverse();
-        Self { candidates, chosen: None, proved_count: 0 }
+        Ok(Self { candidates, chosen: None, proved_count: 0 })
     }
 
     pub fn case_count(&self) -> usize {
@@ -62,20 +80,35 @@ impl Split {
             let steps = if self.chosen.is_some() { budget.steps / 4 } else { budget.steps };
             match budget.lend(steps, |budget| sat::values_of(term, query, limit, budget)) {
                 Ok(values) => self.chosen = Some((term, values)),
-                Err(Stop::OutOfBudget) if self.chosen.is_none() => return Err(Stop::OutOfBudget),
+                Err(Stop::OutOfBudget) if self.chosen.is_none() => {
+                    // Another term may be easier to count, so it goes first in the next turn.
+                    self.candidates.rotate_right(1);
+                    return Err(Stop::OutOfBudget);
+                }
                 Err(_) => {}
             }
             self.candidates.pop();
         }
         let (term, values) = self.chosen.as_ref().ok_or(Stop::GaveUp)?;
         for &value in &values[self.proved_count..] {
-            if let model @ Answer::Model(_) = solve_case(&query.case(*term, value), budget)? {
+            if let model @ Answer::Model(_) =
+                solve_case(&case(query.clone(), *term, value), budget)?
+            {
                 return Ok(model);
             }
             self.proved_count += 1;
         }
         Ok(Answer::Unsatisfiable)
     }
+}
+
+/// Returns the query for the case in which `term` has the value `bits`.
+fn case(mut query: Query, term: Term, bits: u64) -> Query {
+    let constant = query.terms.constant(bits, query.terms[term].width);
+    let mut case = query.replaced(&[(term, constant)]);
+    let is_case = case.terms.binary(Operator::Equal, term, constant);
+    case.condition = case.terms.binary(Operator::And, is_case, case.condition);
+    case
 }
 
 #[cfg(test)]
@@ -89,6 +122,7 @@ mod tests {
             &[
                 "u64 ; x % y ; x & (y - 1) ; popcount(y) == 1",
                 "u64 ; rotr(rotl(x, n), n) ; x",
+                "u32 ; v = 3 * x ^ 2; v * x & 31 ; 1 ; x[0]",
                 "u32! ; x % y ; x & (y - 1) ; popcount(y) == 1 || y == 4000000000",
             ],
         );

@@ -199,14 +199,19 @@ impl Terms {
     }
 
     pub fn evaluate(&self, root: Term, inputs: &[u64]) -> u64 {
-        let mut values = vec![0; root.index() + 1];
-        for term in self.reachable(&[root]) {
+        self.values(&self.reachable(&[root]), inputs)[root.index()]
+    }
+
+    /// Evaluates `terms`, in which each comes after its operands. Returns the values by index.
+    pub fn values(&self, terms: &[Term], inputs: &[u64]) -> Vec<u64> {
+        let mut values = vec![0; self.len()];
+        for &term in terms {
             values[term.index()] = match self[term].operator {
                 Operator::Input(number) => inputs[number] & all_ones(self[term].width),
                 _ => self.apply(&self[term], |operand| values[operand.index()]),
             };
         }
-        values[root.index()]
+        values
     }
 
     /// Returns the result of a node that is not an input.

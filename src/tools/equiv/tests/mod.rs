@@ -9,15 +9,18 @@ use std::io::Write;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use super::bdd::{self, Order};
+use super::bdd::{Diagrams, Order};
 use super::exhaustive::Domain;
-use super::normalise::normalise;
+use super::linear::Linear;
+use super::normalise::{Normalised, normalise};
 use super::prover::Prover;
 use super::query::{Answer, Budget, Query, Stop};
 use super::samples::{Size, Trials};
 use super::sat::Sat;
+use super::simulation::Samples;
 use super::split::Split;
-use super::{Decision, linear, smtlib, translate};
+use super::sweep::{Swept, sweep};
+use super::{Decision, smtlib, translate};
 use crate::diagnostics::Diagnostics;
 use crate::driver::FormulaComparison;
 use crate::lang::calc::InputRange;
@@ -32,23 +35,37 @@ pub(super) const NORMALISE: Stage =
         true => Ok(Answer::Unsatisfiable),
         false => Err(Stop::GaveUp),
     };
-pub(super) const LINEAR: Stage = |query, budget| linear::solve(&normalise(query, budget)?, budget);
+pub(super) const LINEAR: Stage =
+    |query, budget| Linear::new(normalise(query, budget)?.algebra).solve(query, budget);
 pub(super) const SAT: Stage = |query, budget| Sat::new(query, budget)?.solve(budget);
-pub(super) const BDD: Stage = |query, budget| bdd::solve(query, Order::HighestFirst, budget);
+pub(super) const BDD: Stage =
+    |query, budget| Diagrams::new(query, Order::HighestFirst, budget)?.solve(budget);
 pub(super) const SPLIT: Stage = |query, budget| {
     let solve_case =
-        |case: &Query, budget: &mut Budget| NORMALISE(case, budget).or(SAT(case, budget));
-    Split::new(query).solve(query, budget, solve_case)
+        |case: &Query, budget: &mut Budget| NORMALISE(case, budget).or_else(|_| SAT(case, budget));
+    let (samples, mut query) = (Samples::new(&Normalised::unchanged(query)), query.clone());
+    Split::new(&mut query, &samples, budget)?.solve(&query, budget, solve_case)
+};
+pub(super) const SWEEP: Stage = |query, budget| {
+    let prove =
+        |lemma: &Query, budget: &mut Budget| LINEAR(lemma, budget).or_else(|_| SAT(lemma, budget));
+    match sweep(query, &mut Samples::new(&Normalised::unchanged(query)), &prove, budget)? {
+        Swept::Merged(query) => prove(&query, budget),
+        Swept::Model(inputs) => Ok(Answer::Model(inputs)),
+    }
 };
 pub(super) const ALL: Stage = |query, budget| Prover::new(query, budget).finish(budget);
 
-const STAGES: [(&str, Stage); 7] = [
+const STAGES: [(&str, Stage); 8] = [
     ("normalise", NORMALISE),
     ("linear", LINEAR),
     ("SAT", SAT),
     ("BDD", BDD),
-    ("BDD from the lowest bit", |query, budget| bdd::solve(query, Order::LowestFirst, budget)),
+    ("BDD from the lowest bit", |query, budget| {
+        Diagrams::new(query, Order::LowestFirst, budget)?.solve(budget)
+    }),
     ("split", SPLIT),
+    ("sweep", SWEEP),
     ("all", ALL),
 ];
 
@@ -108,7 +125,7 @@ fn check_pair(
     assert!(seed % 2 == 1 || truth != Some(false), "seed {seed}: {pair:?} is no identity");
 
     let mut answers = Vec::from_iter(truth.map(|is_equal| ("oracle", is_equal)));
-    let sampled = Trials::new(&comparison, &|_| {}).sample(Size::Small);
+    let sampled = Trials::new(&comparison, &|_| {}).sample(Size::Small, &query);
     let bits = |input: &i64| comparison.integer.bits(*input);
     let mut models =
         Vec::from_iter(sampled.map(|found| Vec::from_iter(found.inputs.iter().map(bits))));
