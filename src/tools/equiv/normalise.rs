@@ -359,6 +359,7 @@ mod tests {
             NORMALISE,
             &[
                 "u64 ; x / 7 / 9 ; x / 63",
+                "u32 ; u64(x) * z / (u64(y) * z) ; x / y ; y != 0 && z != 0",
                 "u64 ; x % y % y ; x % y ; y != 0",
                 "u32 ; x * y / y ; x ; y != 0 && x < 65536 && y < 65536",
                 "u64 ; x * 0xaaaaaaaaaaaaaaab ; x / 3 ; x % 3 == 0",

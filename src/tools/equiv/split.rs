@@ -14,7 +14,7 @@ const LOW_BITS: u64 = 0xf;
 
 /// A split in progress, which continues where its last budget ran out.
 pub(super) struct Split {
-    /// The terms whose values have not been counted yet, the most promising last.
+    /// The terms to choose from, the most promising first.
     candidates: Vec<Term>,
     /// The term with the fewest values so far, and those values.
     chosen: Option<(Term, Vec<u64>)>,
@@ -59,7 +59,6 @@ impl Split {
         {
             candidates.push(query.terms.with_constant(Operator::And, input, LOW_BITS));
         }
-        candidates.reverse();
         Ok(Self { candidates, chosen: None, proved_count: 0 })
     }
 
@@ -74,21 +73,20 @@ impl Split {
         budget: &mut Budget,
         solve_case: impl Fn(&Query, &mut Budget) -> Result<Answer, Stop>,
     ) -> Result<Answer, Stop> {
-        while let Some(&term) = self.candidates.last() {
+        let share = budget.steps / self.candidates.len().max(1) as u64;
+        let mut is_unfinished = false;
+        for &term in &self.candidates {
             // A later term must have far fewer values, since it makes fewer others constant.
-            let limit = if self.chosen.is_some() { self.case_count() / 4 } else { MAX_CASES };
-            let steps = if self.chosen.is_some() { budget.steps / 4 } else { budget.steps };
-            match budget.lend(steps, |budget| sat::values_of(term, query, limit, budget)) {
+            let limit = self.chosen.as_ref().map_or(MAX_CASES, |(_, values)| values.len() / 4);
+            match budget.lend(share, |budget| sat::values_of(term, query, limit, budget)) {
                 Ok(values) => self.chosen = Some((term, values)),
-                Err(Stop::OutOfBudget) if self.chosen.is_none() => {
-                    // Another term may be easier to count, so it goes first in the next turn.
-                    self.candidates.rotate_right(1);
-                    return Err(Stop::OutOfBudget);
-                }
-                Err(_) => {}
+                Err(stop) => is_unfinished |= stop == Stop::OutOfBudget,
             }
-            self.candidates.pop();
         }
+        if is_unfinished && self.chosen.is_none() {
+            return Err(Stop::OutOfBudget);
+        }
+        self.candidates.clear();
         let (term, values) = self.chosen.as_ref().ok_or(Stop::GaveUp)?;
         for &value in &values[self.proved_count..] {
             if let model @ Answer::Model(_) =

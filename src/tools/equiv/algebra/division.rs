@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, Zero};
 
 use super::{Algebra, Atom, Interval, Polynomial, Value};
 use crate::lang::syntax::descend;
@@ -80,6 +80,18 @@ impl Algebra {
             });
             if divisor.range.low.is_positive() {
                 return self.floor(&dividend, &divisor);
+            }
+        }
+        // floor((n * a) / (d * a)) = floor(n / d)
+        for factor in bottom.variables().map(Polynomial::variable) {
+            let sign = self.range(&factor).nearest_to_zero().signum();
+            let [(top, top_rest), (bottom, bottom_rest)] =
+                [top, bottom].map(|each| each.divided_by(&factor));
+            if !sign.is_zero() && top_rest.len() + bottom_rest.len() == 0 {
+                let [top, bottom] =
+                    [top, bottom].map(|each| self.value(each).mapped(sign.clone(), 0));
+                return self
+                    .floor(&top, &bottom.within(&Interval::new(1, divisor.range.high.clone())));
             }
         }
         // floor(floor(n / c) / d) = floor(n / (c * d))

@@ -229,16 +229,26 @@ impl Algebra {
             let minus_others = &term - sum;
             self.assume(&term, &(range + &self.range(&minus_others)));
             if let Some(total) = range.as_point()
-                && matches!(self.definition(monomial[0]), Atom::Input(_))
                 && coefficient.abs().is_one()
                 && minus_others.variables().all(|other| other != monomial[0])
             {
-                let solution = minus_others.mapped(coefficient, &(total * coefficient));
-                // Two inputs that are solved in terms of each other would only swap places.
-                if solution.variables().all(|other| !self.solved.contains_key(&other)) {
-                    self.solved.insert(monomial[0], solution);
-                }
+                self.solve(monomial[0], minus_others.mapped(coefficient, &(total * coefficient)));
             }
+        }
+    }
+
+    /// Uses the assumption that an atom equals `solution` to express the inputs by other atoms.
+    fn solve(&mut self, number: usize, solution: Polynomial) {
+        // Two inputs that are solved in terms of each other would only swap places.
+        if solution.variables().any(|other| self.solved.contains_key(&other)) {
+            return;
+        }
+        for earlier in self.solved.values_mut().filter(|earlier| earlier.degree() == 1) {
+            let (factor, rest) = earlier.divided_by(&Polynomial::variable(number));
+            *earlier = &factor.product(&solution, |_| false) + &rest;
+        }
+        if let Atom::Input(_) = self.definition(number) {
+            self.solved.insert(number, solution);
         }
     }
 }

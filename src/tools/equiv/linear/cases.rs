@@ -1,9 +1,10 @@
 //! Chooses how to split a problem whose linear relaxation is not exact.
 
 use num_bigint::BigInt;
+use smallvec::smallvec;
 
 use super::relaxation::Relaxation;
-use crate::tools::equiv::algebra::{Algebra, Atom, Interval, Polynomial};
+use crate::tools::equiv::algebra::{Algebra, Atom, Interval, Polynomial, monomial_product};
 
 const MAX_NARROW_VALUES: u16 = 256;
 
@@ -49,26 +50,47 @@ pub(super) fn by_factor(algebra: &Algebra, relaxation: &Relaxation) -> Option<Ca
         Atom::BitLength(_) => Some(Polynomial::variable(number)),
         _ => relaxation.is_factor(number).then(|| Polynomial::variable(number)),
     });
-    // In `(q1 - q2) * d`, the difference of two quotients is likely to be near zero.
-    let divisors = relaxation.atoms().filter_map(|number| match algebra.definition(number) {
-        Atom::Floor([_, divisor]) => divisor.variables().max(),
-        _ => None,
-    });
-    let facts = algebra.relevant().1;
-    let cofactors = divisors.flat_map(|divisor| {
-        let assumed = facts.iter().filter(|(_, fact)| fact.is_assumed);
-        assumed.map(move |(polynomial, _)| polynomial.divided_by(&Polynomial::variable(divisor)).0)
-    });
-    let candidates = factors.chain(cofactors).filter(|each| count(each) > 1.into());
+    let candidates = factors.chain(quotient_differences(algebra, relaxation));
     let rank = |factor: &Polynomial| {
-        let is_quotient = |number| matches!(algebra.definition(number), Atom::Floor([_, divisor]) if divisor.degree() > 0);
+        let quotients = factor.variables().filter(|&number| divisor(algebra, number).is_some());
+        let is_difference = factor.variables().count() > 1;
         (
             count(factor).min(BigInt::from(MAX_NARROW_VALUES) + 1),
-            !factor.variables().any(is_quotient),
+            !is_difference,
+            quotients.count() == 0,
         )
     };
-    let factor = Vec::from_iter(candidates).into_iter().rev().min_by_key(rank)?;
+    let candidates = Vec::from_iter(candidates.filter(|each| count(each) > 1.into()));
+    let factor = candidates.into_iter().rev().min_by_key(rank)?;
     let mut constrained = relaxation.constraints.iter().map(|(polynomial, _)| polynomial);
     let truth_value = constrained.rfind(|polynomial| count(polynomial) == 2.into());
     Cases::around_zero(algebra, truth_value.cloned().unwrap_or(factor))
+}
+
+/// Returns an atom of the divisor, if the given atom is a quotient whose divisor is not constant.
+fn divisor(algebra: &Algebra, number: usize) -> Option<usize> {
+    let Atom::Floor([_, divisor]) = algebra.definition(number) else { return None };
+    divisor.variables().max()
+}
+
+/// Returns factors of a divisor that are likely to be near zero, such as `q1 - q2` in
+/// `q1 * d - q2 * d`. The more promising ones, which occur in an assumption, come last.
+fn quotient_differences(algebra: &Algebra, relaxation: &Relaxation) -> Vec<Polynomial> {
+    let facts = algebra.relevant().1;
+    let mut differences = Vec::new();
+    for quotient in relaxation.atoms() {
+        let Some(divisor) = divisor(algebra, quotient) else { continue };
+        let is_multiplied = |&other: &usize| {
+            let product = monomial_product(&smallvec![other], &smallvec![divisor]);
+            matches!(algebra.definition(other), Atom::Floor(_))
+                && relaxation.monomials.contains(&product)
+        };
+        let others = relaxation.atoms().take_while(|&other| other < quotient).filter(is_multiplied);
+        let minus = |other| &Polynomial::variable(quotient) - &Polynomial::variable(other);
+        differences.splice(..0, others.map(minus));
+        let assumed = facts.iter().filter(|(_, fact)| fact.is_assumed);
+        differences
+            .extend(assumed.map(|(each, _)| each.divided_by(&Polynomial::variable(divisor)).0));
+    }
+    differences
 }

@@ -105,7 +105,8 @@ fn differ(comparison: &FormulaComparison, inputs: &[u64]) -> bool {
 
 fn seeds(quick_count: u64, full_count: u64) -> Vec<u64> {
     let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
-    let count = if std::env::var_os("CI").is_some() { full_count } else { quick_count };
+    let is_full = ["CI", "ADVCALC_TEST_FULL"].iter().any(|name| std::env::var_os(name).is_some());
+    let count = if is_full { full_count } else { quick_count };
     let first = setting("ADVCALC_TEST_SEED").unwrap_or(0);
     (first..first + setting("ADVCALC_TEST_PROGRAMS").unwrap_or(count)).collect()
 }
