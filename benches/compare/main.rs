@@ -10,6 +10,7 @@ mod growth;
 mod interpreter;
 mod judge;
 mod programs;
+mod prover;
 mod timing;
 
 use std::path::Path;
@@ -18,9 +19,10 @@ use timing::Result;
 
 type Group = fn(&Path) -> Result<()>;
 
-const GROUPS: [(&str, Group); 12] = [
+const GROUPS: [(&str, Group); 13] = [
     ("calculator", calculator::compare),
     ("bits", bits::compare),
+    ("prover", prover::compare),
     ("udf", programs::compare_udf),
     ("loops", programs::compare_loops),
     ("ifj20", programs::compare_ifj20),

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 use std::time::Instant;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -70,7 +70,24 @@ impl Process {
         Ok(errors.lines().last().unwrap_or_default().parse::<f64>()? * 1024.0)
     }
 
+    /// Runs the process for at most `seconds`, and returns its output whatever its exit status.
+    pub fn output_within(&self, seconds: f64) -> Result<String> {
+        let limit = ["timeout".into(), seconds.to_string().into()];
+        let words = limit.into_iter().chain(self.words.clone()).collect();
+        Ok(String::from_utf8(Self { words, ..self.clone() }.finish(Stdio::piped)?.stdout)?)
+    }
+
     fn run(&self, sink: fn() -> Stdio) -> Result<(Vec<u8>, String)> {
+        let output = self.finish(sink)?;
+        let errors = String::from_utf8_lossy(&output.stderr).into_owned();
+        if output.status.success() {
+            Ok((output.stdout, errors))
+        } else {
+            Err(format!("{:?} failed: {errors}", self.words).into())
+        }
+    }
+
+    fn finish(&self, sink: fn() -> Stdio) -> Result<Output> {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]).stdin(Stdio::piped()).stdout(sink()).stderr(sink());
         if let Some(path) = &self.input_file {
@@ -86,18 +103,12 @@ impl Process {
             .spawn()
             .map_err(|error| format!("cannot start {}: {error}", self.words[0].display()))?;
         let pipe = child.stdin.take().filter(|_| !self.input.is_empty());
-        let output = std::thread::scope(|scope| {
+        Ok(std::thread::scope(|scope| {
             if let Some(mut pipe) = pipe {
                 scope.spawn(move || pipe.write_all(&self.input));
             }
             child.wait_with_output()
-        })?;
-        let errors = String::from_utf8_lossy(&output.stderr).into_owned();
-        if output.status.success() {
-            Ok((output.stdout, errors))
-        } else {
-            Err(format!("{:?} failed: {errors}", self.words).into())
-        }
+        })?)
     }
 }
 
