@@ -140,6 +140,7 @@ impl VerdictText<'_> {
             "in {}, {sampled} boundary and random inputs were tried, and {finding}",
             self.integer
         )];
+        lines.push(format!("this is not a proof, because there are 2^{bits} inputs"));
         let seconds = timeout.as_secs_f64();
         if let [others @ .., last] = &Vec::from_iter(attempts.methods.iter().copied().map(name))[..]
         {
@@ -151,7 +152,6 @@ impl VerdictText<'_> {
             let or = if others.is_empty() { "" } else { " or " };
             lines.push(format!("no proof was found {limit} by {}{or}{last}", others.join(", ")));
         }
-        lines.push(format!("this is not a proof, because there are 2^{bits} inputs"));
         if let Some((integer, decision)) = &attempts.narrower {
             let narrower = Self { integer: *integer, ..*self };
             lines.push(match decision {

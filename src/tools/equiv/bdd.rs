@@ -16,6 +16,7 @@ const MAX_OPERATION_STEPS: u64 = 12_000_000;
 const MAX_VARIABLES: usize = 4_096;
 /// The library evaluates an operator up to four times for each pair of nodes.
 const CALLS_PER_STEP: u64 = 2;
+const CALLS_PER_CLOCK_READING: u64 = 1 << 16;
 
 /// The order of the variables, from the root. The highest bits first suit a division, and the
 /// lowest bits first suit a multiplication or a shift by a variable count.
@@ -121,18 +122,21 @@ fn apply(
     [(left, inverts_left), (right, inverts_right)]: [(&Bdd, bool); 2],
     budget: &mut Budget,
 ) -> Result<Bdd, Stop> {
-    let limit = budget.steps.min(MAX_OPERATION_STEPS) * CALLS_PER_STEP;
-    let calls = Cell::new(0);
+    let limit = Cell::new(budget.steps.min(MAX_OPERATION_STEPS) * CALLS_PER_STEP);
+    let calls = Cell::new(0u64);
     let result = Bdd::binary_op(left, right, |left, right| {
         calls.set(calls.get() + 1);
+        if calls.get().is_multiple_of(CALLS_PER_CLOCK_READING) && budget.is_late() {
+            limit.set(0);
+        }
         // The library cannot be interrupted, but it stops at once if every result is a constant.
-        if calls.get() > limit {
+        if calls > limit {
             return Some(false);
         }
         operator(left.map(|bit| bit != inverts_left), right.map(|bit| bit != inverts_right))
     });
     budget.spend(4 + (calls.get() / CALLS_PER_STEP) as usize)?;
-    if calls.get() > limit { Err(Stop::GaveUp) } else { Ok(result) }
+    if calls > limit { Err(Stop::GaveUp) } else { Ok(result) }
 }
 
 #[cfg(test)]

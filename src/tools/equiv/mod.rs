@@ -2,7 +2,7 @@
 //! condition, for `advcalc equiv`. An input has one value for each variable.
 //!
 //! ```text
-//! samples ─ translate ─ normalise ─ prover: linear, sat, bdd, split and sweep in turns ─ exhaustive
+//! samples ─ normalise ─ prover: linear, sat, bdd, split and sweep in turns ─ exhaustive
 //! ```
 //!
 //! Sampling and the exhaustive search run the compiled sides. The other stages reason about terms,

@@ -73,7 +73,7 @@ pub(super) fn sweep(
 }
 
 /// Returns the terms whose lemmas would be as hard as the whole query: the truth values at the top
-/// of the goal, and the last operand of an equation among them.
+/// of the goal, and the operands of the equations among them.
 fn sides(query: &Query) -> Vec<Term> {
     let mut top = vec![query.goal];
     let mut sides = Vec::new();

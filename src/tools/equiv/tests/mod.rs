@@ -123,10 +123,12 @@ fn check_pair(
     let Some(comparison) = compile(&pair) else { return Vec::new() };
     let query = translate::query(&comparison);
     let truth = oracle(&comparison, &query);
-    assert!(seed % 2 == 1 || truth != Some(false), "seed {seed}: {pair:?} is no identity");
 
     let mut answers = Vec::from_iter(truth.map(|is_equal| ("oracle", is_equal)));
     let sampled = Trials::new(&comparison, &|_| {}).sample(Size::Small, &query);
+    // An identity can be false only because an operand that divides by zero is not on both sides.
+    let is_false = sampled.as_ref().is_some_and(|found| !found.results.contains(&None));
+    assert!(seed % 2 == 1 || !is_false, "seed {seed}: {pair:?} is no identity");
     let bits = |input: &i64| comparison.integer.bits(*input);
     let mut models =
         Vec::from_iter(sampled.map(|found| Vec::from_iter(found.inputs.iter().map(bits))));
