@@ -30,9 +30,11 @@ impl Value {
     }
 
     /// Narrows the range to one in which the value is known to be. The two are disjoint only if the
-    /// assumptions are contradictory, and then either will do.
+    /// assumptions are contradictory. Any value in `range` will do then, and a constant ensures
+    /// that a divisor with a positive range is never the polynomial 0.
     pub fn within(self, range: &Interval) -> Self {
-        let range = self.range.intersection(range).unwrap_or_else(|| range.clone());
+        let range =
+            self.range.intersection(range).unwrap_or_else(|| Interval::point(range.low.clone()));
         match range.as_point() {
             Some(number) => Self::constant(number.clone()),
             None => Self { range, ..self },
@@ -57,5 +59,17 @@ impl Sub for &Value {
 
     fn sub(self, other: Self) -> Value {
         self + &other.mapped(-1, 0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Interval, Value};
+
+    #[test]
+    fn a_contradiction_leaves_the_polynomial_in_its_range() {
+        let value = Value::constant(0).within(&Interval::new(1, 9));
+        assert_eq!(value.polynomial.as_constant().as_ref(), value.range.as_point());
+        assert!(value.range.is_within(1, 9));
     }
 }

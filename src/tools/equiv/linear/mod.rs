@@ -133,7 +133,7 @@ mod tests {
             LINEAR,
             &[
                 "u64 ; x != 0 && x * y / x != y ; mulhi(x, y) != 0",
-                "u64 ; x + y >= m ? x + y - m : x + y ; (x + y) % m ; x < m && y < m && m < 1 << 63",
+                "u64 ; x + y >= m ? x + y - m : x + y ; (x + y) % m ; max(x, y) < m && !m[63]",
                 "i64 ; x % y ; x % -y",
                 "u32 ; (x + y - 1) / y * y ; align_up(x, y) ; y != 0 && x + y > x",
                 "u64 ; mulhi(x, y) ; 0 ; clz(x) + clz(y) >= 64",

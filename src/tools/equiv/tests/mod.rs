@@ -6,6 +6,7 @@ mod pairs;
 
 use std::collections::BTreeMap;
 use std::io::Write;
+use std::panic::{RefUnwindSafe, catch_unwind};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -166,8 +167,17 @@ fn check_pair(
     answers
 }
 
-/// Prints how often each stage proved and refuted. A stage that seldom answers is not being tested.
-fn require_answers(answers: Vec<Vec<(&str, bool)>>, min_percent: usize) {
+/// Runs `check` on every seed, and prints how often each stage proved and refuted. A stage that
+/// seldom answers is not being tested, so that is a failure too.
+fn check_all(
+    seeds: Vec<u64>,
+    min_percent: usize,
+    check: impl Fn(u64) -> Vec<(&'static str, bool)> + Sync + RefUnwindSafe,
+) {
+    let results = Cores::all().map(seeds, |seed| catch_unwind(|| check(seed)).map_err(|_| seed));
+    let failed = Vec::from_iter(results.iter().filter_map(|result| result.as_ref().err()));
+    assert!(failed.is_empty(), "these seeds failed: {failed:?}");
+    let answers = Vec::from_iter(results.into_iter().flatten().filter(|each| !each.is_empty()));
     let mut counts = BTreeMap::<_, [usize; 2]>::new();
     for &(name, is_equal) in answers.iter().flatten() {
         counts.entry(name).or_default()[usize::from(!is_equal)] += 1;
@@ -197,9 +207,7 @@ fn at_8_bits_each_stage_agrees_with_brute_force() {
         }
         Some(!summary.has_difference)
     };
-    let answers =
-        Cores::all().map(seeds(200, 1_000), |seed| check_pair(seed, 8, 100_000, brute_force));
-    require_answers(answers, 5);
+    check_all(seeds(200, 1_000), 5, |seed| check_pair(seed, 8, 100_000, brute_force));
 }
 
 #[test]
@@ -220,5 +228,5 @@ fn at_32_and_64_bits_each_stage_agrees_with_z3() {
         }
     };
     let check = |seed| check_pair(seed, 32 << (seed / 2 % 2), 200_000, z3);
-    require_answers(Cores::all().map(seeds(60, 120), check), 1);
+    check_all(seeds(60, 120), 1, check);
 }
