@@ -7,18 +7,26 @@ use num_integer::Integer;
 use crate::tools::equiv::algebra::{Algebra, Atom, Interval, Polynomial};
 use crate::tools::equiv::normalise::{Normalised, normalise};
 use crate::tools::equiv::query::{Budget, Query};
+use crate::tools::equiv::term::Operator;
 
-/// Normalises `query`, with its goal negated if that makes `inputs` a model. They must remain a
-/// model, and every fact must hold for them, also after a case split that they agree with.
+/// Claims for the goal of `query`, and then for each of its other terms, that it has the value that
+/// `inputs` give it. A term with a wrong range would make the normaliser refute that claim.
 pub(super) fn check(query: &Query, inputs: &[u64], mut budget: Budget) -> Result<(), String> {
-    let mut query = query.clone();
-    if query.terms.evaluate(query.goal, inputs) == 0 {
-        query.goal = query.terms.not(query.goal);
+    for term in query.terms.reachable(&[query.goal]).into_iter().rev() {
+        let mut claim = query.clone();
+        let value = query.terms.evaluate(term, inputs);
+        claim.goal = claim.terms.with_constant(Operator::Equal, term, value);
+        if claim.is_satisfied_by(inputs) {
+            check_model(&claim, inputs, &mut budget)?;
+        }
     }
-    if !query.is_satisfied_by(inputs) {
-        return Ok(());
-    }
-    let Ok(Normalised { query, mut algebra, .. }) = normalise(&query, &mut budget) else {
+    Ok(())
+}
+
+/// Normalises `query`, of which `inputs` are a model. They must remain a model, and every fact must
+/// hold for them, also after a case split that they agree with.
+fn check_model(query: &Query, inputs: &[u64], budget: &mut Budget) -> Result<(), String> {
+    let Ok(Normalised { query, mut algebra, .. }) = normalise(query, budget) else {
         return Ok(());
     };
     if !query.is_satisfied_by(inputs) {
@@ -33,7 +41,7 @@ pub(super) fn check(query: &Query, inputs: &[u64], mut budget: Budget) -> Result
             algebra
                 .assume(&Polynomial::variable(number), &Interval::new(low.clone(), high.clone()));
         }
-        let Ok(rebuilt) = algebra.rebuilt(&mut budget) else { break };
+        let Ok(rebuilt) = algebra.rebuilt(budget) else { break };
         algebra = rebuilt;
     }
     Ok(())

@@ -160,7 +160,7 @@ fn check_pair(
             differ(&comparison, &inputs),
             "seed {seed}: {pair:?}"
         );
-        if let Err(error) = facts::check(&query, &inputs, budget(steps)) {
+        if let Err(error) = facts::check(&query, &inputs, budget(4 * steps)) {
             panic!("seed {seed}: {pair:?}: {error}");
         }
     }

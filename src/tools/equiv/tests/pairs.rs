@@ -78,9 +78,15 @@ impl Generator {
         }
         // A third input makes brute force 256 times slower, so it is rare.
         let third = if self.random.u8(..16) == 0 { "z".into() } else { self.expression(1) };
+        let has_narrow_ranges = self.random.u8(..4) == 0;
         for (letter, plain) in [('A', "x".into()), ('B', "y".into()), ('C', third)] {
             let depth = self.random.u32(1..3);
-            let operand = if self.random.u8(..3) == 0 { self.expression(depth) } else { plain };
+            let mut operand = if self.random.u8(..3) == 0 { self.expression(depth) } else { plain };
+            // A mistake in a rule about ranges often shows only if the ranges do not start at zero.
+            if has_narrow_ranges {
+                let mask = (1 << self.random.u32(1..5)) - 1;
+                operand = format!("(({operand} & {mask}) + {})", self.literal());
+            }
             text = text.replace(letter, &operand);
         }
         text
